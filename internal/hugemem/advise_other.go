@@ -1,0 +1,7 @@
+//go:build !linux
+
+package hugemem
+
+func preferHuge([]byte) {}
+
+func discard([]byte) {}

@@ -1,0 +1,149 @@
+// Package team runs short parallel steps on a fixed set of goroutines.
+//
+// A step of a search can be over in microseconds, which is about what it costs to wake a goroutine.
+// So the workers spin for a while after each step, and only then go to sleep.
+package team
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// spinTime trades the CPU that an idle worker burns against the chance that the next step must wake it.
+	spinTime = 500 * time.Microsecond
+	// spinsPerYield is how often a spinning goroutine looks at the clock and lets others run.
+	spinsPerYield = 4096
+)
+
+// Team is the calling goroutine, which is thread 0, and its workers. One goroutine uses it at a time.
+type Team struct {
+	size    int
+	step    func(thread int) // nil tells the workers to end
+	started atomic.Uint64    // steps so far
+	running atomic.Int64     // workers that have not finished the step
+	failure atomic.Pointer[string]
+	wake    *sync.Cond
+
+	loop     loop
+	loopStep func(thread int)
+}
+
+// loop is the state of a call of For.
+type loop struct {
+	next     atomic.Int64
+	n, grain int
+	body     func(thread, lo, hi int)
+}
+
+// New starts a team of the given number of threads, at least one.
+func New(threads int) *Team {
+	t := &Team{size: max(threads, 1), wake: sync.NewCond(new(sync.Mutex))}
+	t.loopStep = t.loop.run
+	for thread := 1; thread < t.size; thread++ {
+		go t.work(thread)
+	}
+	return t
+}
+
+// Size is the number of threads.
+func (t *Team) Size() int { return t.size }
+
+// Run calls step once on each thread and waits for all. A worker's panic is raised again in the caller.
+func (t *Team) Run(step func(thread int)) {
+	if t.size == 1 {
+		step(0)
+		return
+	}
+	t.start(step)
+	step(0)
+	for spins := 1; t.running.Load() > 0; spins++ {
+		if spins%spinsPerYield == 0 {
+			runtime.Gosched()
+		}
+	}
+	if failure := t.failure.Swap(nil); failure != nil {
+		panic(*failure)
+	}
+}
+
+// For covers [0, n) with calls of body on ranges of at most grain, handed to whichever thread is free.
+func (t *Team) For(n, grain int, body func(thread, lo, hi int)) {
+	if t.size == 1 || n <= grain {
+		for lo := 0; lo < n; lo += grain {
+			body(0, lo, min(lo+grain, n))
+		}
+		return
+	}
+	t.loop.n, t.loop.grain, t.loop.body = n, grain, body
+	t.loop.next.Store(0)
+	t.Run(t.loopStep)
+	t.loop.body = nil
+}
+
+func (l *loop) run(thread int) {
+	for {
+		lo := int(l.next.Add(int64(l.grain))) - l.grain
+		if lo >= l.n {
+			return
+		}
+		l.body(thread, lo, min(lo+l.grain, l.n))
+	}
+}
+
+// Close ends the workers. After it the team has one thread.
+func (t *Team) Close() {
+	if t.size > 1 && t.running.Load() == 0 {
+		t.start(nil)
+	}
+	t.size = 1
+}
+
+func (t *Team) start(step func(thread int)) {
+	t.step = step
+	t.running.Store(int64(t.size - 1))
+	t.wake.L.Lock()
+	t.started.Add(1)
+	t.wake.L.Unlock()
+	t.wake.Broadcast()
+}
+
+func (t *Team) work(thread int) {
+	for done := uint64(0); ; done++ {
+		t.awaitStepAfter(done)
+		if t.step == nil {
+			return
+		}
+		t.runStep(thread)
+	}
+}
+
+func (t *Team) runStep(thread int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			failure := fmt.Sprintf("%v\n\nthread %d:\n%s", cause, thread, debug.Stack())
+			t.failure.Store(&failure)
+		}
+		t.running.Add(-1)
+	}()
+	t.step(thread)
+}
+
+func (t *Team) awaitStepAfter(done uint64) {
+	for since := time.Now(); time.Since(since) < spinTime; runtime.Gosched() {
+		for range spinsPerYield {
+			if t.started.Load() > done {
+				return
+			}
+		}
+	}
+	t.wake.L.Lock()
+	for t.started.Load() == done {
+		t.wake.Wait()
+	}
+	t.wake.L.Unlock()
+}
