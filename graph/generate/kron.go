@@ -6,6 +6,8 @@ import (
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 )
 
+//go:generate go run -C ../../internal/_generate ./kron -out ../../graph/generate/kernels_amd64.s -stubs ../../graph/generate/kernels_amd64.go -pkg generate
+
 // Kron is the Kronecker graph of the Graph500 benchmark, tuple for tuple as release 3 of the reference generates it:
 // 2^scale vertices and [EdgeFactor] tuples for each, with self-loops, repeats and isolated vertices.
 // The scale is from 1 to 48.
@@ -49,7 +51,7 @@ func newKron(scale int) *kron {
 
 func (k *kron) AppendChunk(dst []edgelist.Edge, i int) []edgelist.Edge {
 	dst, room, first := k.extend(dst, i)
-	k.fillGo(room, streamAt(0, uint64(first)))
+	k.fill(room, streamAt(0, uint64(first)))
 	return dst
 }
 

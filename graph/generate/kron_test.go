@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
+	"github.com/bfs-rma/bfs-rma/internal/cpu"
 )
 
 // The expected values in this file are the output of the Graph500 reference, release 3.0.
@@ -38,7 +39,37 @@ func TestStream(t *testing.T) {
 	}
 }
 
-func TestKronFirstEdges(t *testing.T) {
+// onEachPath runs test with each set of vector instructions that this CPU has, and with none.
+func onEachPath(t *testing.T, test func(t *testing.T)) {
+	hasAVX2, hasAVX512 := cpu.AVX2, cpu.AVX512
+	defer func() { cpu.AVX2, cpu.AVX512 = hasAVX2, hasAVX512 }()
+	if hasAVX512 {
+		t.Run("avx512", test)
+	}
+	if cpu.AVX512 = false; hasAVX2 {
+		t.Run("avx2", test)
+	}
+	cpu.AVX2 = false
+	t.Run("go", test)
+}
+
+func TestKronVectorsMatchTheGoTwin(t *testing.T) {
+	onEachPath(t, func(t *testing.T) {
+		for scale := 1; scale <= 34; scale++ {
+			k := newKron(scale)
+			chunk := k.Chunks() - 1
+			_, want, first := k.extend(nil, chunk)
+			k.fillGo(want, streamAt(0, uint64(first)))
+			if !slices.Equal(k.AppendChunk(pairs(1, 2), chunk), append(pairs(1, 2), want...)) {
+				t.Errorf("the last chunk of scale %d differs", scale)
+			}
+		}
+	})
+}
+
+func TestKronFirstEdges(t *testing.T) { onEachPath(t, testKronFirstEdges) }
+
+func testKronFirstEdges(t *testing.T) {
 	for scale, want := range map[int][]edgelist.Edge{
 		10: pairs(299, 797, 684, 861, 185, 385, 428, 328, 490, 200, 976, 998, 96, 959, 684, 699),
 		20: pairs(754405, 286754, 802479, 384927, 737253, 940441, 991768, 448150,
@@ -52,7 +83,9 @@ func TestKronFirstEdges(t *testing.T) {
 }
 
 // Scale 16 is the one that has terms to throw away.
-func TestKronWholeList(t *testing.T) {
+func TestKronWholeList(t *testing.T) { onEachPath(t, testKronWholeList) }
+
+func testKronWholeList(t *testing.T) {
 	for scale, want := range map[int]string{
 		10: "2e6d6968967525e00a271280f7b5bb6e1cca29b9ede1078d460f8b12ae0ab091",
 		16: "0ab63dff31e4951f8bbb8d9dfce0fe70de9131672e2047ed2ef13610912b7c07",
