@@ -1,0 +1,119 @@
+package ids
+
+import (
+	"bytes"
+	"hash/maphash"
+	"math/bits"
+	"strconv"
+
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
+)
+
+// A token stands for an id in 32 bits while a file is read. A natural number below FirstEntry stands for itself;
+// any other id is FirstEntry plus its place in a [Table].
+const FirstEntry = 1 << 31
+
+// Table numbers distinct ids in the order in which it meets them. The zero value is empty.
+// One goroutine uses it at a time.
+type Table struct {
+	List
+	slots []slot // open addressing; a power of two, at most three quarters full
+}
+
+type slot struct {
+	key   uint64
+	place uint32 // from 1, so that 0 marks a free slot
+}
+
+// A key is a natural number's value, or a short id's bytes, or else a hash. Only a hash needs the text compared.
+const (
+	shortKey  = 1 << 62
+	hashedKey = 1 << 63
+)
+
+var seed = maphash.MakeSeed()
+
+func keyOf(id []byte) uint64 {
+	if value, ok := Natural(id); ok {
+		return uint64(value)
+	}
+	if len(id) > 7 {
+		return maphash.Bytes(seed, id) | hashedKey
+	}
+	key := uint64(len(id))
+	for _, b := range id {
+		key = key<<8 | uint64(b)
+	}
+	return key | shortKey
+}
+
+// Token is the token of id.
+func (t *Table) Token(id []byte) uint32 {
+	key := keyOf(id)
+	if key < FirstEntry {
+		return uint32(key)
+	}
+	return FirstEntry + t.place(key, id)
+}
+
+// Place is the place of id in the list, to which it is added if it is new.
+func (t *Table) Place(id []byte) uint32 { return t.place(keyOf(id), id) }
+
+// PlaceOfToken is the place of the id that a token stands for.
+func (t *Table) PlaceOfToken(token uint32) uint32 {
+	if token >= FirstEntry {
+		return token - FirstEntry
+	}
+	if len(t.slots) > 0 {
+		if s := t.find(uint64(token), nil); s.place != 0 {
+			return s.place - 1
+		}
+	}
+	var digits [10]byte
+	return t.place(uint64(token), strconv.AppendUint(digits[:0], uint64(token), 10))
+}
+
+func (t *Table) place(key uint64, id []byte) uint32 {
+	if 4*t.Len() >= 3*len(t.slots) {
+		t.rebuild(max(2*len(t.slots), 64))
+	}
+	s := t.find(key, id)
+	if s.place == 0 {
+		t.Add(id)
+		*s = slot{key, uint32(t.Len())}
+	}
+	return s.place - 1
+}
+
+// find is the slot that holds id, or the free one where it belongs.
+func (t *Table) find(key uint64, id []byte) *slot {
+	for i := t.home(key); ; i = (i + 1) & (len(t.slots) - 1) {
+		s := &t.slots[i]
+		if s.place == 0 || s.key == key && (key < hashedKey || bytes.Equal(t.At(int(s.place-1)), id)) {
+			return s
+		}
+	}
+}
+
+func (t *Table) home(key uint64) int {
+	hi, lo := bits.Mul64(key^0xD6E8FEB86659FD93, 0x9E3779B97F4A7C15)
+	return int((hi^lo)*0x9E3779B97F4A7C15>>32) & (len(t.slots) - 1)
+}
+
+// rebuild makes new slots for the ids in the list.
+func (t *Table) rebuild(slots int) {
+	t.slots = hugemem.Make[slot](slots)
+	for i := range t.Len() {
+		key := keyOf(t.At(i))
+		*t.find(key, t.At(i)) = slot{key, uint32(i + 1)}
+	}
+}
+
+// Truncate forgets all but the first n ids.
+func (t *Table) Truncate(n int) {
+	t.text, t.ends = t.text[:t.start(n)], t.ends[:n]
+	t.rebuild(len(t.slots))
+}
+
+// Bytes is the memory that the table holds.
+func (t *Table) Bytes() int64 { return int64(cap(t.text) + 8*cap(t.ends) + 16*len(t.slots)) }

@@ -1,0 +1,60 @@
+// Package memory estimates what a graph needs and finds what the job has, so that a job that cannot fit is refused
+// at once instead of being killed later.
+package memory
+
+import (
+	"math"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/bfs-rma/bfs-rma/internal/fault"
+)
+
+// Sizes are floating-point numbers of bytes, because a header may declare more than 64 bits can count.
+
+// What building and searching a graph takes, over all ranks.
+const (
+	bytesPerTuple  = 9
+	bytesPerVertex = 60
+	// denseAbove is the density from which a matrix of bits is smaller than lists of 32-bit neighbours.
+	denseAbove = 1.0 / 32
+)
+
+// ForSparse is the memory in which a graph is built and searched, beside whatever holds its input.
+func ForSparse(vertices, tuples int64) float64 {
+	return bytesPerVertex*float64(vertices) + bytesPerTuple*float64(tuples)
+}
+
+// ForMatrix is the same for a graph that can be read as a matrix of bits.
+func ForMatrix(vertices, tuples int64, density float64) float64 {
+	if density <= denseAbove {
+		return ForSparse(vertices, tuples)
+	}
+	return ForSparse(vertices, 0) + float64(vertices)*float64(vertices)/8
+}
+
+// ForStored is the memory for a graph whose tuples stay in memory, as those of a file do.
+func ForStored(vertices, tuples int64) float64 {
+	stored := 8.0
+	if vertices > math.MaxUint32 {
+		stored = 12
+	}
+	return ForSparse(vertices, tuples) + stored*float64(tuples)
+}
+
+// Check refuses, as bad input, something that needs more than the job has.
+func Check(what string, needs, has float64) error {
+	if needs <= has {
+		return nil
+	}
+	return fault.Inputf("%s needs about %s of memory, and this job has %s: use more hosts or a smaller graph",
+		what, size(needs), size(has))
+}
+
+func size(bytes float64) string {
+	const exbibyte = 1 << 60
+	if bytes >= 8*exbibyte {
+		return humanize.Commaf(math.Round(bytes/exbibyte)) + " EiB"
+	}
+	return humanize.IBytes(uint64(bytes))
+}
