@@ -47,7 +47,7 @@ func TestAutoWeighsTimeAgainstTheLink(t *testing.T) {
 		{0.4, 0.002, false},
 		{0.4, 0.998, false},
 		{0.4, 0.1, true},
-		{8, 0.1, false},
+		{16, 0.1, false},
 		{1000, 0.5, true},
 	} {
 		b := randomBitmap(1, n, func(int) float64 { return c.density })

@@ -2,8 +2,10 @@ package compress
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/graph/generate"
@@ -53,6 +55,42 @@ func BenchmarkPacked(b *testing.B) {
 	benchmarkCodecs(b, packed, rawSize(plain))
 }
 
+// BenchmarkAutoPayoff sets the time that Auto adds at both ends of a long message, beyond what None takes,
+// against the time that it saves on the link. The planner's times are tuned by it.
+func BenchmarkAutoPayoff(b *testing.B) {
+	const n, link = 64 * 10000, 0.4
+	for _, density := range []float64{0, 0.001, 0.003, 0.006, 0.01, 0.1, 0.997} {
+		var messages [16]bitmap
+		for i := range messages {
+			messages[i] = randomBitmap(uint64(i), n, func(int) float64 { return density })
+		}
+		b.Run(fmt.Sprint(density), func(b *testing.B) {
+			auto, none := NewCoder(Auto, link), NewCoder(None, link)
+			buffer, decoded := make([]byte, 0, auto.MaxLen(n)), make([]uint64, wordsFor(n))
+			send := func(coder *Coder) (nanos, size float64) {
+				start := time.Now()
+				for _, m := range messages {
+					encoded := coder.Append(buffer, m.words, n)
+					if err := coder.DecodeOr(decoded, n, encoded); err != nil {
+						b.Fatal(err)
+					}
+					size += float64(len(encoded))
+				}
+				return float64(time.Since(start)), size
+			}
+			var spent, saved float64
+			for b.Loop() {
+				autoNanos, autoSize := send(auto)
+				rawNanos, rawSize := send(none)
+				spent, saved = spent+autoNanos-rawNanos, saved+link*(rawSize-autoSize)
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(spent/float64(b.N*len(messages)), "ns-spent/message")
+			b.ReportMetric(saved/float64(b.N*len(messages)), "ns-saved/message")
+		})
+	}
+}
+
 // benchmarkCodecs reports speed in bytes of bitmap, and size as a percentage of plainSize.
 func benchmarkCodecs(b *testing.B, messages []bitmap, plainSize int) {
 	b.Helper()
@@ -66,14 +104,18 @@ func benchmarkCodecs(b *testing.B, messages []bitmap, plainSize int) {
 		buffer, decoded := make([]byte, 0, coder.MaxLen(longest)), make([]uint64, wordsFor(longest))
 		run := func(name string, code func(i int) error) {
 			b.Run(s.String()+"/"+name, func(b *testing.B) {
-				b.ReportAllocs()
-				b.SetBytes(int64(rawSize(messages)))
-				for b.Loop() {
+				codeAll := func() {
 					for i := range messages {
 						if err := code(i); err != nil {
 							b.Fatal(err)
 						}
 					}
+				}
+				codeAll() // grows the scratch space
+				b.ReportAllocs()
+				b.SetBytes(int64(rawSize(messages)))
+				for b.Loop() {
+					codeAll()
 				}
 				b.ReportMetric(100*float64(size)/float64(plainSize), "%size")
 			})

@@ -9,7 +9,7 @@ import (
 // maxField is the most bits that one load or store of a word can carry, whatever their offset in a byte.
 const maxField = 56
 
-// bitWriter packs fields into bytes, low bits first. It is a value so that loops keep it in registers.
+// bitWriter packs fields into bytes, low bits first.
 type bitWriter struct {
 	buf     []byte
 	at      uint   // bits written

@@ -8,14 +8,15 @@ const (
 	maxBlocks     = 32
 	minBlockWords = 4
 
-	// The time that both ends together spend on a list, beyond what raw bits would take them.
-	// Higher values send more segments raw.
-	nanosPerListedBit = 4.0
+	// The time that both ends together spend on a list, beyond what raw bits would take them: some for each bit in it,
+	// and more for each word that holds any. Higher values send more segments raw.
+	nanosPerListedBit  = 4
+	nanosPerListedWord = 10
 
-	// A message of at most smallBits bits, on a link that costs at least slowLink nanoseconds a byte, is made as short
-	// as it can be. That takes a few microseconds at worst, less than the latency of such a link.
-	smallBits = 1 << 14
-	slowLink  = 0.3
+	// On a link that costs at least slowLink nanoseconds a byte, the time spent on freeBits bits of each message is not
+	// counted, so short messages are made as small as they can be. That time is at worst about such a link's latency.
+	freeBits = 1 << 13
+	slowLink = 0.3
 
 	// A list of fewer than minSplitCount bits cannot save the header of a second segment, so no split is tried.
 	minSplitCount = 4
@@ -32,22 +33,22 @@ type segment struct {
 type planner struct {
 	linkNanosPerByte float64
 
-	listedBitCost float64
-	blockShift    uint               // a block has 2^blockShift words
-	onesBefore    [maxBlocks + 1]int // the set bits before each block
-	segments      []segment
+	bitsPerNano float64            // what a nanosecond of work costs
+	blockShift  uint               // a block has 2^blockShift words
+	onesBefore  [maxBlocks + 1]int // the set bits before each block
+	segments    []segment
 }
 
 // plan returns the segments in the order in which they are written. They are valid until the next call.
 func (p *planner) plan(words []uint64, n int) []segment {
 	p.segments = p.segments[:0]
-	if !(p.linkNanosPerByte > 0) {
+	if p.linkNanosPerByte <= 0 {
 		p.segments = append(p.segments, segment{kind: rawBits})
 		return p.segments
 	}
-	p.listedBitCost = 8 * nanosPerListedBit / p.linkNanosPerByte
-	if n <= smallBits && p.linkNanosPerByte >= slowLink {
-		p.listedBitCost = 0
+	p.bitsPerNano = 8 / p.linkNanosPerByte
+	if p.linkNanosPerByte >= slowLink {
+		p.bitsPerNano *= 1 - freeBits/float64(max(n, freeBits))
 	}
 	p.countBlocks(words)
 	p.choose(0, n)
@@ -77,8 +78,9 @@ func (p *planner) choose(first, n int) float64 {
 		whole = segment{clearBits, n - ones}
 	}
 	worthSplitting := blocks > 1 && whole.listed >= minSplitCount
-	cost := float64(kindBits+riceLen(n, whole.listed)) + p.listedBitCost*float64(whole.listed)
-	const meanPadding = 4
+	nanos := nanosPerListedBit*whole.listed + nanosPerListedWord*min(whole.listed, words)
+	cost := float64(kindBits+riceLen(n, whole.listed)) + p.bitsPerNano*float64(nanos)
+	const meanPadding = 4 // before raw bytes
 	if raw := float64(kindBits + meanPadding + n); raw <= cost {
 		whole, cost = segment{kind: rawBits}, raw
 	}

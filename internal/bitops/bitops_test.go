@@ -29,10 +29,10 @@ func mixedWords(rng *rand.Rand, n int) []uint64 {
 	kind := 0
 	for i := range words {
 		if i == 0 || rng.IntN(8) == 0 {
-			kind = rng.IntN(5)
+			kind = rng.IntN(6)
 		}
 		one := uint64(1) << rng.IntN(64)
-		words[i] = [...]uint64{0, ^uint64(0), one, ^one, rng.Uint64()}[kind]
+		words[i] = [...]uint64{0, ^uint64(0), one, ^one, rng.Uint64(), rng.Uint64() & rng.Uint64() & 0x8421842184218421}[kind]
 	}
 	return words
 }
@@ -175,7 +175,7 @@ func BenchmarkKernels(b *testing.B) {
 	run("DepositOr", func() { DepositOr(dst, src, mask) })
 	run("Count", func() { Count(src) })
 	found := make([]uint32, 0, 64*n)
-	for _, density := range []float64{0.0001, 0.01, 0.1, 0.5} {
+	for _, density := range []float64{0.0001, 0.01, 0.05, 0.5} {
 		words := random(density)
 		run(fmt.Sprint("AppendOnes/", density), func() { AppendOnes(found, words, 0) })
 	}

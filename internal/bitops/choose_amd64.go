@@ -49,9 +49,13 @@ func count(words []uint64) int {
 }
 
 func ones(dst []uint32, words []uint64, base uint32) {
-	if !cpu.AVX512 {
+	switch {
+	case cpu.AVX512:
+		onesAVX512(dst, words, base)
+	case cpu.AVX2:
+		written, read := onesAVX2(dst, words, base)
+		onesGo(dst[written:], words[read:], base+64*uint32(read))
+	default:
 		onesGo(dst, words, base)
-		return
 	}
-	onesAVX512(dst, words, base)
 }

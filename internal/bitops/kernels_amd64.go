@@ -30,6 +30,12 @@ func countAVX2(words []uint64) int
 //go:noescape
 func countAVX512(words []uint64) int
 
+// onesAVX2 starts to fill dst, which must have one element for each set bit.
+// Its stores run ahead of the positions, so it stops when there is room for fewer than 64.
+//
+//go:noescape
+func onesAVX2(dst []uint32, words []uint64, base uint32) (written int, read int)
+
 // onesAVX512 fills dst, which must have one element for each set bit. There must be at least one word.
 //
 //go:noescape

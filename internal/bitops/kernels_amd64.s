@@ -268,94 +268,264 @@ DATA nibbleCounts512<>+14(SB)/1, $0x03
 DATA nibbleCounts512<>+15(SB)/1, $0x04
 GLOBL nibbleCounts512<>(SB), RODATA|NOPTR, $16
 
+// func onesAVX2(dst []uint32, words []uint64, base uint32) (written int, read int)
+// Requires: AVX, AVX2, BMI, BMI2, POPCNT
+TEXT ·onesAVX2(SB), NOSPLIT, $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         words_base+24(FP), DX
+	MOVQ         words_len+32(FP), BX
+	XORL         SI, SI
+	MOVL         base+48(FP), SI
+	XORL         DI, DI
+	MOVQ         $0x0101010101010101, R9
+	MOVQ         $0x0706050403020100, R10
+	MOVQ         $0x00000008, R8
+	VMOVQ        R8, X0
+	VPBROADCASTD X0, Y0
+
+word:
+	CMPQ    CX, $0x40
+	JB      done
+	CMPQ    DI, BX
+	JAE     done
+	MOVQ    (DX)(DI*8), R11
+	POPCNTQ R11, R8
+	JZ      next
+	SUBQ    R8, CX
+	CMPQ    R8, $0x03
+	JA      many
+	MOVQ    R8, R13
+	SHRQ    $0x01, R13
+	BLSRQ   R11, R12
+	TZCNTQ  R12, R12
+	ADDL    SI, R12
+	MOVL    R12, (AX)(R13*4)
+	TZCNTQ  R11, R12
+	ADDL    SI, R12
+	MOVL    R12, (AX)
+	LEAQ    (AX)(R8*4), AX
+	BSRQ    R11, R12
+	ADDL    SI, R12
+	MOVL    R12, -4(AX)
+	JMP     next
+
+many:
+	// For each byte, widen its bits to a mask of bytes and extract their numbers.
+	VMOVQ        SI, X1
+	VPBROADCASTD X1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+	PDEPQ        R9, R11, R12
+	SHRQ         $0x08, R11
+	POPCNTQ      R12, R8
+	IMUL3Q       $0x000000ff, R12, R12
+	PEXTQ        R12, R10, R12
+	VMOVQ        R12, X2
+	VPMOVZXBD    X2, Y2
+	VPADDD       Y1, Y2, Y2
+	VMOVDQU      Y2, (AX)
+	LEAQ         (AX)(R8*4), AX
+	VPADDD       Y0, Y1, Y1
+
+next:
+	ADDL $0x40, SI
+	INCQ DI
+	JMP  word
+
+done:
+	MOVQ dst_len+8(FP), AX
+	SUBQ CX, AX
+	MOVQ AX, written+56(FP)
+	MOVQ DI, read+64(FP)
+	VZEROUPPER
+	RET
+
 // func onesAVX512(dst []uint32, words []uint64, base uint32)
 // Requires: AVX, AVX512DQ, AVX512F, BMI, BMI2, CMOV, POPCNT
 TEXT ·onesAVX512(SB), NOSPLIT, $0-52
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         words_base+24(FP), CX
-	MOVQ         words_len+32(FP), DX
-	MOVL         base+48(FP), BX
-	VPBROADCASTD BX, Z0
-	VPADDD       laneNumbers<>+0(SB), Z0, Z0
-	MOVQ         $0x00000010, BX
-	VPBROADCASTD BX, Z1
-	MOVQ         $-1, BX
+	MOVQ      dst_base+0(FP), AX
+	MOVQ      words_base+24(FP), CX
+	MOVQ      words_len+32(FP), DX
+	MOVL      base+48(FP), BX
+	VMOVDQU32 laneNumbers<>+0(SB), Z0
+	VMOVDQU32 laneNumbers<>+64(SB), Z1
+	VMOVDQU32 laneNumbers<>+128(SB), Z2
+	VMOVDQU32 laneNumbers<>+192(SB), Z3
+	MOVQ      $-1, SI
 
 block:
-	MOVQ    $0x00000040, SI
-	CMPQ    DX, SI
-	CMOVQLT DX, SI
-	BZHIQ   SI, BX, DI
-	XORL    R8, R8
+	MOVQ    $0x00000040, DI
+	CMPQ    DX, DI
+	CMOVQLT DX, DI
+	BZHIQ   DI, SI, R8
 	XORL    R9, R9
+	XORL    R10, R10
 
 scan:
-	SHRXQ       R9, DI, R10
-	KMOVB       R10, K1
-	VMOVDQU64.Z (CX)(R9*8), K1, Z2
-	VPTESTMQ    Z2, Z2, K1
-	KMOVB       K1, R10
-	SHLXQ       R9, R10, R10
-	ORQ         R10, R8
-	ADDQ        $0x08, R9
-	CMPQ        R9, SI
+	SHRXQ       R10, R8, R11
+	KMOVB       R11, K1
+	VMOVDQU64.Z (CX)(R10*8), K1, Z4
+	VPTESTMQ    Z4, Z4, K1
+	KMOVB       K1, R11
+	SHLXQ       R10, R11, R11
+	ORQ         R11, R9
+	ADDQ        $0x08, R10
+	CMPQ        R10, DI
 	JB          scan
-	TESTQ       R8, R8
+	TESTQ       R9, R9
 	JZ          next
 
 word:
-	TZCNTQ        R8, SI
-	MOVQ          (CX)(SI*8), DI
-	SHLL          $0x06, SI
-	VPBROADCASTD  SI, Z2
-	VPADDD        Z0, Z2, Z2
-	MOVWLZX       DI, SI
-	KMOVW         SI, K1
-	VPCOMPRESSD.Z Z2, K1, Z3
-	POPCNTL       SI, SI
-	BZHIL         SI, BX, R9
-	KMOVW         R9, K1
-	VMOVDQU32     Z3, K1, (AX)
-	LEAQ          (AX)(SI*4), AX
-	SHRQ          $0x10, DI
-	VPADDD        Z1, Z2, Z2
-	MOVWLZX       DI, SI
-	KMOVW         SI, K1
-	VPCOMPRESSD.Z Z2, K1, Z3
-	POPCNTL       SI, SI
-	BZHIL         SI, BX, R9
-	KMOVW         R9, K1
-	VMOVDQU32     Z3, K1, (AX)
-	LEAQ          (AX)(SI*4), AX
-	SHRQ          $0x10, DI
-	VPADDD        Z1, Z2, Z2
-	MOVWLZX       DI, SI
-	KMOVW         SI, K1
-	VPCOMPRESSD.Z Z2, K1, Z3
-	POPCNTL       SI, SI
-	BZHIL         SI, BX, R9
-	KMOVW         R9, K1
-	VMOVDQU32     Z3, K1, (AX)
-	LEAQ          (AX)(SI*4), AX
-	SHRQ          $0x10, DI
-	VPADDD        Z1, Z2, Z2
-	MOVWLZX       DI, SI
-	KMOVW         SI, K1
-	VPCOMPRESSD.Z Z2, K1, Z2
-	POPCNTL       SI, SI
-	BZHIL         SI, BX, DI
+	TZCNTQ  R9, DI
+	MOVQ    (CX)(DI*8), R10
+	SHLL    $0x06, DI
+	ADDL    BX, DI
+	POPCNTQ R10, R8
+	CMPQ    R8, $0x03
+	JA      many
+	MOVQ    R8, R12
+	SHRQ    $0x01, R12
+	BLSRQ   R10, R11
+	TZCNTQ  R11, R11
+	ADDL    DI, R11
+	MOVL    R11, (AX)(R12*4)
+	TZCNTQ  R10, R11
+	ADDL    DI, R11
+	MOVL    R11, (AX)
+	LEAQ    (AX)(R8*4), AX
+	BSRQ    R10, R11
+	ADDL    DI, R11
+	MOVL    R11, -4(AX)
+	JMP     listed
+
+many:
+	VPBROADCASTD  DI, Z4
+	MOVWLZX       R10, DI
+	SHRQ          $0x10, R10
 	KMOVW         DI, K1
-	VMOVDQU32     Z2, K1, (AX)
-	LEAQ          (AX)(SI*4), AX
-	BLSRQ         R8, R8
-	JNZ           word
+	VPADDD        Z0, Z4, Z5
+	VPCOMPRESSD.Z Z5, K1, Z5
+	POPCNTL       DI, DI
+	BZHIL         DI, SI, R8
+	KMOVW         R8, K1
+	VMOVDQU32     Z5, K1, (AX)
+	LEAQ          (AX)(DI*4), AX
+	MOVWLZX       R10, DI
+	SHRQ          $0x10, R10
+	KMOVW         DI, K1
+	VPADDD        Z1, Z4, Z5
+	VPCOMPRESSD.Z Z5, K1, Z5
+	POPCNTL       DI, DI
+	BZHIL         DI, SI, R8
+	KMOVW         R8, K1
+	VMOVDQU32     Z5, K1, (AX)
+	LEAQ          (AX)(DI*4), AX
+	MOVWLZX       R10, DI
+	SHRQ          $0x10, R10
+	KMOVW         DI, K1
+	VPADDD        Z2, Z4, Z5
+	VPCOMPRESSD.Z Z5, K1, Z5
+	POPCNTL       DI, DI
+	BZHIL         DI, SI, R8
+	KMOVW         R8, K1
+	VMOVDQU32     Z5, K1, (AX)
+	LEAQ          (AX)(DI*4), AX
+	MOVWLZX       R10, DI
+	SHRQ          $0x10, R10
+	KMOVW         DI, K1
+	VPADDD        Z3, Z4, Z4
+	VPCOMPRESSD.Z Z4, K1, Z4
+	POPCNTL       DI, DI
+	BZHIL         DI, SI, R8
+	KMOVW         R8, K1
+	VMOVDQU32     Z4, K1, (AX)
+	LEAQ          (AX)(DI*4), AX
+
+listed:
+	BLSRQ R9, R9
+	JNZ   word
 
 next:
-	VPSLLD $0x08, Z1, Z2
-	VPADDD Z2, Z0, Z0
-	ADDQ   $0x00000200, CX
-	SUBQ   $0x40, DX
-	JG     block
+	ADDL $0x00001000, BX
+	ADDQ $0x00000200, CX
+	SUBQ $0x40, DX
+	JG   block
 	VZEROUPPER
 	RET
 
@@ -375,4 +545,52 @@ DATA laneNumbers<>+48(SB)/4, $0x0000000c
 DATA laneNumbers<>+52(SB)/4, $0x0000000d
 DATA laneNumbers<>+56(SB)/4, $0x0000000e
 DATA laneNumbers<>+60(SB)/4, $0x0000000f
-GLOBL laneNumbers<>(SB), RODATA|NOPTR, $64
+DATA laneNumbers<>+64(SB)/4, $0x00000010
+DATA laneNumbers<>+68(SB)/4, $0x00000011
+DATA laneNumbers<>+72(SB)/4, $0x00000012
+DATA laneNumbers<>+76(SB)/4, $0x00000013
+DATA laneNumbers<>+80(SB)/4, $0x00000014
+DATA laneNumbers<>+84(SB)/4, $0x00000015
+DATA laneNumbers<>+88(SB)/4, $0x00000016
+DATA laneNumbers<>+92(SB)/4, $0x00000017
+DATA laneNumbers<>+96(SB)/4, $0x00000018
+DATA laneNumbers<>+100(SB)/4, $0x00000019
+DATA laneNumbers<>+104(SB)/4, $0x0000001a
+DATA laneNumbers<>+108(SB)/4, $0x0000001b
+DATA laneNumbers<>+112(SB)/4, $0x0000001c
+DATA laneNumbers<>+116(SB)/4, $0x0000001d
+DATA laneNumbers<>+120(SB)/4, $0x0000001e
+DATA laneNumbers<>+124(SB)/4, $0x0000001f
+DATA laneNumbers<>+128(SB)/4, $0x00000020
+DATA laneNumbers<>+132(SB)/4, $0x00000021
+DATA laneNumbers<>+136(SB)/4, $0x00000022
+DATA laneNumbers<>+140(SB)/4, $0x00000023
+DATA laneNumbers<>+144(SB)/4, $0x00000024
+DATA laneNumbers<>+148(SB)/4, $0x00000025
+DATA laneNumbers<>+152(SB)/4, $0x00000026
+DATA laneNumbers<>+156(SB)/4, $0x00000027
+DATA laneNumbers<>+160(SB)/4, $0x00000028
+DATA laneNumbers<>+164(SB)/4, $0x00000029
+DATA laneNumbers<>+168(SB)/4, $0x0000002a
+DATA laneNumbers<>+172(SB)/4, $0x0000002b
+DATA laneNumbers<>+176(SB)/4, $0x0000002c
+DATA laneNumbers<>+180(SB)/4, $0x0000002d
+DATA laneNumbers<>+184(SB)/4, $0x0000002e
+DATA laneNumbers<>+188(SB)/4, $0x0000002f
+DATA laneNumbers<>+192(SB)/4, $0x00000030
+DATA laneNumbers<>+196(SB)/4, $0x00000031
+DATA laneNumbers<>+200(SB)/4, $0x00000032
+DATA laneNumbers<>+204(SB)/4, $0x00000033
+DATA laneNumbers<>+208(SB)/4, $0x00000034
+DATA laneNumbers<>+212(SB)/4, $0x00000035
+DATA laneNumbers<>+216(SB)/4, $0x00000036
+DATA laneNumbers<>+220(SB)/4, $0x00000037
+DATA laneNumbers<>+224(SB)/4, $0x00000038
+DATA laneNumbers<>+228(SB)/4, $0x00000039
+DATA laneNumbers<>+232(SB)/4, $0x0000003a
+DATA laneNumbers<>+236(SB)/4, $0x0000003b
+DATA laneNumbers<>+240(SB)/4, $0x0000003c
+DATA laneNumbers<>+244(SB)/4, $0x0000003d
+DATA laneNumbers<>+248(SB)/4, $0x0000003e
+DATA laneNumbers<>+252(SB)/4, $0x0000003f
+GLOBL laneNumbers<>(SB), RODATA|NOPTR, $256

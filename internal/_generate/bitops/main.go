@@ -14,6 +14,7 @@ func main() {
 	depositOr()
 	countAVX2()
 	countAVX512()
+	onesAVX2()
 	onesAVX512()
 	Generate()
 }

@@ -1,99 +1,93 @@
 package main
 
 import (
-	"math/bits"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// nibbleCounts declares, for the current function, the number of set bits in each of 0 to 15.
-func nibbleCounts(name string) Mem {
-	table := GLOBL(name, RODATA|NOPTR)
-	for i := range 16 {
-		DATA(i, U8(bits.OnesCount(uint(i))))
-	}
-	return table
-}
-
-func countAVX2() {
-	TEXT("countAVX2", NOSPLIT, "func(words []uint64) int")
+func onesAVX2() {
+	TEXT("onesAVX2", NOSPLIT, "func(dst []uint32, words []uint64, base uint32) (written, read int)")
 	Pragma("noescape")
-	Doc("countAVX2 takes a positive multiple of 4 words.")
-	table := YMM()
-	VBROADCASTI128(nibbleCounts("nibbleCounts256"), table)
-	returnSum(countLoop(YMM, table, VPAND))
-}
+	Doc("onesAVX2 starts to fill dst, which must have one element for each set bit.",
+		"Its stores run ahead of the positions, so it stops when there is room for fewer than 64.")
+	dst, room := slice("dst")
+	words, wordsLen := slice("words")
+	first := zero()
+	Load(Param("base"), first.As32())
+	i, n := zero(), GP64()
+	eachByte, byteNumbers := copyOf(U64(0x0101010101010101)), copyOf(U64(0x0706050403020100))
+	eight := broadcastAVX2(copyOf(U32(8)))
 
-func countAVX512() {
-	TEXT("countAVX512", NOSPLIT, "func(words []uint64) int")
-	Pragma("noescape")
-	Doc("countAVX512 takes a positive multiple of 8 words.")
-	table := ZMM()
-	VBROADCASTI32X4(nibbleCounts("nibbleCounts512"), table)
-	sums := countLoop(ZMM, table, func(a, b, dst Op) { VPANDQ(a, b, dst) })
-	half := YMM()
-	VEXTRACTI64X4(U8(1), sums, half)
-	VPADDQ(sums.AsY(), half, half)
-	returnSum(half)
-}
+	Label("word")
+	CMPQ(room, U8(64))
+	JB(LabelRef("done"))
+	CMPQ(i, wordsLen)
+	JAE(LabelRef("done"))
+	w := copyOf(word(words, i))
+	POPCNTQ(w, n)
+	JZ(LabelRef("next"))
+	SUBQ(n, room)
+	CMPQ(n, U8(3))
+	JA(LabelRef("many"))
+	fewOnes(dst, w, n, first)
+	JMP(LabelRef("next"))
 
-// countLoop looks up each nibble's count, and returns a sum for each 64-bit lane.
-func countLoop(vector func() reg.VecVirtual, table reg.VecVirtual, and func(a, b, dst Op)) reg.VecVirtual {
-	words, left := slice("words")
-	nibble, zeros, sums := vector(), vector(), vector()
-	VMOVQ(copyOf(U32(0x0f)), nibble.AsX())
-	VPBROADCASTB(nibble.AsX(), nibble)
-	VPXOR(zeros.AsX(), zeros.AsX(), zeros.AsX())
-	VMOVUPS(zeros, sums)
-
-	Label("loop")
-	low, high := vector(), vector()
-	VMOVUPS(Mem{Base: words}, low)
-	VPSRLW(U8(4), low, high)
-	for _, half := range []reg.VecVirtual{low, high} {
-		and(nibble, half, half)
-		VPSHUFB(half, table, half)
+	Label("many")
+	Comment("For each byte, widen its bits to a mask of bytes and extract their numbers.")
+	firsts := broadcastAVX2(first)
+	for range 8 {
+		picked, found := GP64(), YMM()
+		PDEPQ(eachByte, w, picked)
+		SHRQ(U8(8), w)
+		POPCNTQ(picked, n)
+		IMUL3Q(U32(0xff), picked, picked)
+		PEXTQ(picked, byteNumbers, picked)
+		VMOVQ(picked, found.AsX())
+		VPMOVZXBD(found.AsX(), found)
+		VPADDD(firsts, found, found)
+		VMOVDQU(found, Mem{Base: dst})
+		LEAQ(Mem{Base: dst, Index: n, Scale: 4}, dst)
+		VPADDD(eight, firsts, firsts)
 	}
-	VPADDB(high, low, low)
-	VPSADBW(zeros, low, low)
-	VPADDQ(low, sums, sums)
-	ADDQ(U8(low.Size()), words)
-	SUBQ(U8(low.Size()/8), left)
-	JA(LabelRef("loop"))
-	return sums
-}
+	Label("next")
+	ADDL(U8(64), first.As32())
+	INCQ(i)
+	JMP(LabelRef("word"))
 
-// returnSum ends a function with the sum of four 64-bit lanes.
-func returnSum(lanes reg.VecVirtual) {
-	sum, other, result := XMM(), XMM(), GP64()
-	VEXTRACTI128(U8(1), lanes, sum)
-	VPADDQ(lanes.AsX(), sum, sum)
-	VPSRLDQ(U8(8), sum, other)
-	VPADDQ(other, sum, sum)
-	VMOVQ(sum, result)
-	Store(result, ReturnIndex(0))
+	Label("done")
+	written := Load(Param("dst").Len(), GP64())
+	SUBQ(room, written)
+	Store(written, Return("written"))
+	Store(i, Return("read"))
 	VZEROUPPER()
 	RET()
 }
 
-// onesAVX512 finds the non-zero words among 64 at a time, so that its one unpredictable branch is rare,
-// and turns each into positions with four compressions of 16 lanes.
+func broadcastAVX2(value reg.Register) reg.VecVirtual {
+	lanes := YMM()
+	VMOVQ(value, lanes.AsX())
+	VPBROADCASTD(lanes.AsX(), lanes)
+	return lanes
+}
+
+// onesAVX512 finds the non-zero words among 64 at a time, so that passing over the others takes no branch.
 func onesAVX512() {
 	TEXT("onesAVX512", NOSPLIT, "func(dst []uint32, words []uint64, base uint32)")
 	Pragma("noescape")
 	Doc("onesAVX512 fills dst, which must have one element for each set bit. There must be at least one word.")
 	lanes := GLOBL("laneNumbers", RODATA|NOPTR)
-	for i := range 16 {
+	for i := range 64 {
 		DATA(4*i, U32(i))
 	}
 	dst := address("dst")
 	words, left := slice("words")
-	first, sixteen := ZMM(), ZMM()
-	VPBROADCASTD(Load(Param("base"), GP32()), first)
-	VPADDD(lanes, first, first)
-	VPBROADCASTD(copyOf(U32(16)).As32(), sixteen)
+	base := Load(Param("base"), GP32())
+	var quarters [4]reg.VecVirtual // 0 to 63
+	for q := range quarters {
+		quarters[q] = ZMM()
+		VMOVDQU32(lanes.Offset(64*q), quarters[q])
+	}
 	allOnes := copyOf(I32(-1))
 
 	Label("block")
@@ -102,40 +96,67 @@ func onesAVX512() {
 	JZ(LabelRef("next"))
 
 	Label("word")
-	i := GP64()
-	TZCNTQ(busy, i)
-	w := copyOf(word(words, i))
-	SHLL(U8(6), i.As32())
-	positions := ZMM()
-	VPBROADCASTD(i.As32(), positions)
-	VPADDD(first, positions, positions)
-	for quarter := range 4 {
-		if quarter > 0 {
-			SHRQ(U8(16), w)
-			VPADDD(sixteen, positions, positions)
-		}
+	first, n := GP64(), GP64()
+	TZCNTQ(busy, first)
+	w := copyOf(word(words, first))
+	SHLL(U8(6), first.As32())
+	ADDL(base, first.As32())
+	POPCNTQ(w, n)
+	CMPQ(n, U8(3))
+	JA(LabelRef("many"))
+	fewOnes(dst, w, n, first)
+	JMP(LabelRef("listed"))
+	Label("many")
+	manyOnes(dst, w, first, allOnes, quarters)
+	Label("listed")
+	BLSRQ(busy, busy)
+	JNZ(LabelRef("word"))
+
+	Label("next")
+	ADDL(U32(64*64), base)
+	ADDQ(U32(64*8), words)
+	SUBQ(U8(64), left)
+	JG(LabelRef("block"))
+	VZEROUPPER()
+	RET()
+}
+
+// fewOnes lists a word of n = 1, 2 or 3 set bits with no branch: its second, its lowest and its highest.
+// When there is no second, the lowest overwrites it.
+func fewOnes(dst reg.Register, w, n, first reg.GPVirtual) {
+	position, middle := GP64(), copyOf(n)
+	store := func(at Mem) {
+		ADDL(first.As32(), position.As32())
+		MOVL(position.As32(), at)
+	}
+	SHRQ(U8(1), middle)
+	BLSRQ(w, position)
+	TZCNTQ(position, position)
+	store(Mem{Base: dst, Index: middle, Scale: 4})
+	TZCNTQ(w, position)
+	store(Mem{Base: dst})
+	LEAQ(Mem{Base: dst, Index: n, Scale: 4}, dst)
+	BSRQ(w, position)
+	store(Mem{Base: dst, Disp: -4})
+}
+
+// manyOnes lists a word with four compressions of 16 lanes.
+func manyOnes(dst reg.Register, w, first, allOnes reg.GPVirtual, quarters [4]reg.VecVirtual) {
+	firsts := ZMM()
+	VPBROADCASTD(first.As32(), firsts)
+	for _, quarter := range quarters {
 		n, used, k, found := GP64(), GP32(), K(), ZMM()
 		MOVWLZX(w.As16(), n.As32())
+		SHRQ(U8(16), w)
 		KMOVW(n.As32(), k)
-		VPCOMPRESSD_Z(positions, k, found)
+		VPADDD(quarter, firsts, found)
+		VPCOMPRESSD_Z(found, k, found)
 		POPCNTL(n.As32(), n.As32())
 		BZHIL(n.As32(), allOnes.As32(), used)
 		KMOVW(used, k)
 		VMOVDQU32(found, k, Mem{Base: dst})
 		LEAQ(Mem{Base: dst, Index: n, Scale: 4}, dst)
 	}
-	BLSRQ(busy, busy)
-	JNZ(LabelRef("word"))
-
-	Label("next")
-	step := ZMM()
-	VPSLLD(U8(8), sixteen, step)
-	VPADDD(step, first, first)
-	ADDQ(U32(64*8), words)
-	SUBQ(U8(64), left)
-	JG(LabelRef("block"))
-	VZEROUPPER()
-	RET()
 }
 
 // nonZeroWords returns a bit for each of the first min(left, 64) words that is not zero.
