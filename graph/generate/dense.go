@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
+	"github.com/bfs-rma/bfs-rma/internal/bitops"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
 
@@ -94,10 +95,10 @@ func (d *dense) ReadStrip(dst []uint64, strip int64) {
 		d.upperTile(&t, min(strip, column), max(strip, column))
 		switch {
 		case column < strip:
-			t.transpose()
+			bitops.Transpose(&t)
 		case column == strip:
 			upper := t
-			t.transpose()
+			bitops.Transpose(&t)
 			for r := range t {
 				t[r] |= upper[r]
 			}
