@@ -1,0 +1,97 @@
+package bfs
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/internal/probe"
+	"github.com/bfs-rma/bfs-rma/pgas"
+	"github.com/bfs-rma/bfs-rma/window"
+)
+
+// pairClaimer sends each owner the pairs of vertex and parent that were found for it, and lets the owner decide.
+// They go by put or by Alltoallv, as the variant's route says.
+type pairClaimer struct {
+	tree    *tree
+	halo    *pgas.Halo
+	cost    *pgas.Cost
+	mailbox *pgas.Mailbox
+	format  pairFormat
+	out     [][]byte
+}
+
+func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
+	c := &pairClaimer{
+		tree: s.tree, halo: halo, cost: &s.cost, format: pairFormatFor(s.graph), out: make([][]byte, halo.Comm().Size()),
+	}
+	var err error
+	c.mailbox, err = pgas.NewMailbox(halo.Comm(), pgas.MailboxOptions{
+		Route: s.opts.route(), Transport: s.opts.Transport, Cost: &s.cost,
+		Expect: int(c.format) * (halo.Len() - halo.Slots()) / (len(c.out) - 1),
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
+	own := uint32(c.halo.Slots())
+	for _, arc := range found {
+		if arc.To < own {
+			c.tree.adopt(arc.To, parents[arc.From])
+		} else {
+			rank, slot := c.halo.Locate(arc.To)
+			c.out[rank] = c.format.append(c.out[rank], slot, parents[arc.From])
+		}
+	}
+	in, err := c.mailbox.Exchange(c.out)
+	if err != nil {
+		return err
+	}
+	for rank, message := range in {
+		c.format.adoptAll(c.tree, message)
+		chargeClaims(c.cost, int64(len(c.out[rank])))
+		c.out[rank] = c.out[rank][:0]
+	}
+	return nil
+}
+
+func (c *pairClaimer) reset()                      {}
+func (c *pairClaimer) transport() window.Transport { return c.mailbox.Transport() }
+func (c *pairClaimer) free() error                 { return c.mailbox.Free() }
+
+// pairFormat is the bytes that a pair takes: four for the slot, and four or eight for the parent.
+type pairFormat int
+
+const narrowPairs, widePairs pairFormat = 8, 12
+
+func pairFormatFor(g *graph.Graph) pairFormat {
+	if g.Vertices() > math.MaxUint32 {
+		return widePairs
+	}
+	return narrowPairs
+}
+
+func (f pairFormat) append(message []byte, slot uint32, parent int64) []byte {
+	message = binary.LittleEndian.AppendUint64(message, uint64(parent)<<32|uint64(slot))
+	if f == widePairs {
+		message = binary.LittleEndian.AppendUint32(message, uint32(parent>>32))
+	}
+	return message
+}
+
+func (f pairFormat) read(message []byte) (slot uint32, parent int64) {
+	pair := binary.LittleEndian.Uint64(message)
+	if parent = int64(pair >> 32); f == widePairs {
+		parent |= int64(binary.LittleEndian.Uint32(message[8:])) << 32
+	}
+	return uint32(pair), parent
+}
+
+func (f pairFormat) adoptAll(t *tree, message []byte) {
+	for ; len(message) > 0; message = message[f:] {
+		t.adopt(f.read(message))
+	}
+}

@@ -1,0 +1,107 @@
+package bfs
+
+import (
+	"math/bits"
+	"time"
+
+	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/mpi"
+	"github.com/bfs-rma/bfs-rma/pgas"
+)
+
+// What the parts of a step cost, in nanoseconds on one core. Only their ratios matter.
+const (
+	pushRowCost  = 8.0  // finding the arcs of a frontier vertex
+	pushArcCost  = 0.8  // testing one of them
+	pushFindCost = 5.0  // claiming a vertex
+	pullSlotCost = 0.02 // sharing and sweeping the bitmaps, for each vertex, visited or not
+	pullRowCost  = 1.0  // probing an unvisited vertex
+	pullArcCost  = 0.8  // testing one more of its arcs
+)
+
+// exactWords is how many words of hubs are weighed vertex by vertex in a large frontier. After them the degrees
+// within a word hardly differ.
+const exactWords = 16
+
+// extent is the size of a set of vertices over all ranks.
+type extent struct{ vertices, arcs int64 }
+
+// compass chooses the direction of each level, from the sizes of the frontier and of what is still unvisited.
+// All ranks see the same sizes, and so choose alike.
+type compass struct {
+	comm      *mpi.Comm
+	cost      *pgas.Cost
+	fixed     Direction
+	degrees   []uint32
+	wordArcs  []int64 // by word of slots
+	all, left extent
+}
+
+func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, error) {
+	c := &compass{comm: g.Comm(), cost: cost, fixed: fixed, degrees: g.Degrees()}
+	c.wordArcs = make([]int64, (len(c.degrees)+63)/64)
+	all := []int64{int64(len(c.degrees)), 0}
+	for slot, degree := range c.degrees {
+		c.wordArcs[slot/64] += int64(degree)
+		all[1] += int64(degree)
+	}
+	err := mpi.Allreduce(c.comm, mpi.Sum, all)
+	c.all = extent{all[0], all[1]}
+	return c, err
+}
+
+func (c *compass) reset() { c.left = c.all }
+
+func (c *compass) choose(frontier extent) Direction {
+	if c.fixed != Switching {
+		return c.fixed
+	}
+	c.left = extent{c.left.vertices - frontier.vertices, max(c.left.arcs-frontier.arcs, 0)}
+	if frontier.arcs == 0 {
+		return TopDown
+	}
+	arcs, unvisited, unvisitedArcs := float64(frontier.arcs), float64(c.left.vertices), float64(c.left.arcs)
+	// The chance that an arc of an unvisited vertex meets the frontier, if arcs fell at random.
+	meets := arcs / (arcs + unvisitedArcs)
+	push := pushRowCost*float64(frontier.vertices) + pushArcCost*arcs + pushFindCost*min(arcs/4, unvisited)
+	pull := pullSlotCost*float64(c.all.vertices) + pullRowCost*unvisited + pullArcCost*min(unvisitedArcs, unvisited/meets)
+	if pull < push {
+		return BottomUp
+	}
+	return TopDown
+}
+
+// measure adds up the frontier over all ranks. Collective.
+func (c *compass) measure(frontier *pgas.Frontier) (extent, error) {
+	sums, summed := [2]int64{int64(frontier.Len())}, 1
+	if c.fixed == Switching {
+		sums[1], summed = c.weigh(frontier), 2
+	}
+	defer charge(&c.cost.Waiting, time.Now())
+	err := mpi.Allreduce(c.comm, mpi.Sum, sums[:summed])
+	return extent{sums[0], sums[1]}, err
+}
+
+// weigh estimates the arcs out of this rank's part of the frontier.
+func (c *compass) weigh(frontier *pgas.Frontier) (arcs int64) {
+	if frontier.Sparse() {
+		for _, slot := range frontier.Members() {
+			if slot < 64*exactWords {
+				arcs += 64 * int64(c.degrees[slot])
+			} else {
+				arcs += c.wordArcs[slot/64]
+			}
+		}
+		return arcs / 64
+	}
+	for i, word := range frontier.Words() {
+		if i >= exactWords {
+			arcs += int64(bits.OnesCount64(word)) * c.wordArcs[i]
+			continue
+		}
+		for ; word != 0; word &= word - 1 {
+			arcs += 64 * int64(c.degrees[64*i+bits.TrailingZeros64(word)])
+		}
+	}
+	return arcs / 64
+}

@@ -1,0 +1,100 @@
+package bfs
+
+import (
+	"errors"
+
+	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/internal/probe"
+	"github.com/bfs-rma/bfs-rma/internal/team"
+	"github.com/bfs-rma/bfs-rma/window"
+)
+
+// worker is what one thread keeps between steps.
+type worker struct {
+	found    []probe.Arc
+	rows     []uint32
+	spans    []probe.Span
+	seen     []uint64 // a private copy, in a top-down step
+	examined int64
+	_        [64]byte // keeps the threads off each other's cache lines
+}
+
+// New prepares searches of a graph, on as many threads as built it. Several searchers may share one graph. Collective.
+func New(g *graph.Graph, opts Options) (*Searcher, error) {
+	if err := opts.Check(g.Grid()); err != nil {
+		return nil, err
+	}
+	threads := g.Threads()
+	if opts.Variant == Serial {
+		threads, opts.Direction = 1, TopDown
+	}
+	s := &Searcher{graph: g, comm: g.Comm(), opts: opts, team: team.New(threads), workers: make([]worker, threads)}
+	s.tree = newTree(g, s.team, opts.Deterministic)
+	var err error
+	if s.compass, err = newCompass(g, opts.Direction, &s.cost); err == nil {
+		err = s.makeSteps()
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Free())
+	}
+	s.polling = opts.Variant.OneSided() && s.Transport() == window.MPI
+	return s, nil
+}
+
+func (s *Searcher) makeSteps() (err error) {
+	switch s.opts.Variant {
+	case Serial:
+		s.steps[TopDown] = &serial{Searcher: s}
+		return nil
+	case Packed:
+		s.steps[TopDown], s.steps[BottomUp] = newPacked(s)
+		return nil
+	}
+	if s.opts.allows(TopDown) {
+		block := s.graph.Out()
+		if s.opts.Variant == Put || s.opts.Variant == Allgather {
+			block = s.graph.In().Transposed() // the arcs out of the frontier, held where their targets are
+		}
+		if s.steps[TopDown], err = newTopDown(s, block); err != nil {
+			return err
+		}
+	}
+	if s.opts.allows(BottomUp) {
+		s.steps[BottomUp], err = newBottomUp(s, s.graph.In())
+	}
+	return err
+}
+
+// Transport is the one that the searches run on. For a two-sided variant that is always [window.MPI].
+func (s *Searcher) Transport() window.Transport {
+	if s.opts.twoSided() || s.opts.Transport == window.MPI || !s.comm.OneNode() {
+		return window.MPI
+	}
+	for _, side := range s.sides {
+		if side.fellBack() {
+			return window.MPI
+		}
+	}
+	return window.Shared
+}
+
+// poll keeps the peers' one-sided operations moving while this rank computes.
+func (s *Searcher) poll(thread int) {
+	if thread == 0 && s.polling {
+		s.comm.Poll()
+	}
+}
+
+// Free releases the searcher's windows and threads. Collective. Freeing twice does nothing.
+func (s *Searcher) Free() error {
+	if s.team == nil {
+		return nil
+	}
+	s.team.Close()
+	var err error
+	for _, side := range s.sides {
+		err = errors.Join(err, side.free())
+	}
+	s.team, s.steps, s.workers = nil, [directions]step{}, nil
+	return err
+}

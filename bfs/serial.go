@@ -1,0 +1,20 @@
+package bfs
+
+// serial is the textbook's search: take each vertex off a queue, and put its unvisited neighbours on.
+// The frontier is the front of the queue, up to the end of the level.
+type serial struct {
+	*Searcher
+	scratch []uint32
+}
+
+func (s *serial) expand() error {
+	block := s.graph.Out()
+	for _, vertex := range s.tree.frontier.Members() {
+		neighbors := block.Neighbors(int(vertex), &s.scratch)
+		for _, neighbor := range neighbors {
+			s.tree.adopt(neighbor, block.Rows.Vertices[vertex])
+		}
+		s.workers[0].examined += int64(len(neighbors))
+	}
+	return nil
+}
