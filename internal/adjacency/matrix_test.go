@@ -1,0 +1,161 @@
+package adjacency_test
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bfs-rma/bfs-rma/internal/adjacency"
+	"github.com/bfs-rma/bfs-rma/internal/team"
+)
+
+// randomRows draws rows in any order and with repeats. A few are as long as longest, and many are empty.
+func randomRows(rng *rand.Rand, rows, columns, longest int) [][]uint32 {
+	lists := make([][]uint32, rows)
+	for row := range lists {
+		spread := 1 + (columns-1)>>rng.IntN(3)
+		for range rng.IntN(longest+1) >> rng.IntN(12) {
+			lists[row] = append(lists[row], uint32(columns-1-rng.IntN(spread)))
+		}
+	}
+	return lists
+}
+
+func sortedSets(lists [][]uint32) [][]uint32 {
+	sets := make([][]uint32, len(lists))
+	for row, list := range lists {
+		sets[row] = slices.Compact(slices.Sorted(slices.Values(list)))
+	}
+	return sets
+}
+
+func asLists(lists [][]uint32, columns int) *adjacency.Matrix {
+	m := &adjacency.Matrix{Rows: len(lists), Columns: columns, Offsets: []int64{0}}
+	for _, list := range lists {
+		m.Targets = append(m.Targets, list...)
+		m.Offsets = append(m.Offsets, int64(len(m.Targets)))
+	}
+	return m
+}
+
+func asBits(lists [][]uint32, columns int) *adjacency.Matrix {
+	m := adjacency.NewDense(len(lists), columns)
+	for row, list := range lists {
+		for _, column := range list {
+			m.Words(row)[column/64] |= 1 << (column % 64)
+		}
+	}
+	return m
+}
+
+func checkRows(t *testing.T, m *adjacency.Matrix, want [][]uint32, columns int) {
+	t.Helper()
+	if m.Rows != len(want) || m.Columns != columns {
+		t.Fatalf("the matrix is %d × %d, want %d × %d", m.Rows, m.Columns, len(want), columns)
+	}
+	var scratch []uint32
+	var arcs int64
+	for row, list := range want {
+		if got := m.Row(row, &scratch); !slices.Equal(got, list) || m.Degree(row) != len(list) {
+			t.Fatalf("row %d is %v with degree %d, want %v", row, got, m.Degree(row), list)
+		}
+		arcs += int64(len(list))
+	}
+	if m.Arcs() != arcs {
+		t.Fatalf("%d arcs, want %d", m.Arcs(), arcs)
+	}
+}
+
+func TestTidySortsRowsAndDropsRepeats(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, size := range []int{1, 3} {
+		threads := team.New(size)
+		defer threads.Close()
+		for _, columns := range []int{64, 2048, 4096 + 64, 1 << 22, 1<<31 - 64} {
+			for _, rows := range []int{0, 64, 640} {
+				lists := randomRows(rng, rows, columns, 3000)
+				m := asLists(lists, columns)
+				m.Tidy(threads)
+				checkRows(t, m, sortedSets(lists), columns)
+			}
+		}
+	}
+}
+
+func TestTransposedInBothForms(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for _, shape := range [][2]int{{0, 64}, {64, 64}, {64, 320}, {192, 128}} {
+		rows, columns := shape[0], shape[1]
+		lists := sortedSets(randomRows(rng, rows, columns, 4*columns))
+		reversed := make([][]uint32, columns)
+		for row, list := range lists {
+			for _, column := range list {
+				reversed[column] = append(reversed[column], uint32(row))
+			}
+		}
+		for dense, m := range map[bool]*adjacency.Matrix{false: asLists(lists, columns), true: asBits(lists, columns)} {
+			transposed := m.Transposed()
+			if m.Dense() != dense || transposed.Dense() != dense {
+				t.Errorf("%v: Dense is %t, and %t after transposing; want %t", shape, m.Dense(), transposed.Dense(), dense)
+			}
+			checkRows(t, transposed, reversed, rows)
+			checkRows(t, transposed.Transposed(), lists, columns)
+			checkRows(t, m, lists, columns)
+		}
+	}
+}
+
+func TestProbesAreTheHeaviestColumns(t *testing.T) {
+	const rows, columns = 640, 192
+	rng := rand.New(rand.NewPCG(3, 3))
+	lists, weights := sortedSets(randomRows(rng, rows, columns, 40)), make([]uint32, columns)
+	for column := range weights {
+		weights[column] = []uint32{0, 1, 2, 1 << 31, 1<<32 - 1}[rng.IntN(5)]
+	}
+	threads := team.New(2)
+	defer threads.Close()
+	m := asLists(lists, columns)
+	m.ChooseProbes(weights, threads)
+	for row, list := range lists {
+		want := slices.SortedStableFunc(slices.Values(list), func(u, v uint32) int { return cmp.Compare(weights[v], weights[u]) })
+		want = append(want, columns, columns)
+		for i, probes := range m.Probes {
+			if probes[row] != want[i] {
+				t.Fatalf("probe %d of the row %v is %d, want %d", i, list, probes[row], want[i])
+			}
+		}
+	}
+}
+
+func TestSmallerDenseAgreesWithTheBytes(t *testing.T) {
+	const side = 1024
+	for _, degree := range []int{1, 28, 36, side} {
+		list := make([]uint32, degree)
+		for i := range list {
+			list[i] = uint32(i)
+		}
+		lists := slices.Repeat([][]uint32{list}, side)
+		bits, listed := asBits(lists, side).Bytes(), asLists(lists, side).Bytes()
+		if got := adjacency.SmallerDense(side, side, int64(side*degree)); got != (bits < listed) {
+			t.Errorf("degree %d: SmallerDense is %t for %d bytes as bits and %d as lists", degree, got, bits, listed)
+		}
+	}
+}
+
+func TestFirstShared(t *testing.T) {
+	row := []uint64{0b0110, 0, 1<<63 | 1<<5}
+	for _, c := range []struct {
+		bitmap []uint64
+		column uint32
+		found  bool
+	}{
+		{[]uint64{0b1100, 1, 1 << 5}, 2, true},
+		{[]uint64{0b1001, 1, 1 << 63}, 191, true},
+		{[]uint64{0b1001, 1, 1, 1}, 0, false},
+	} {
+		if column, found := adjacency.FirstShared(row, c.bitmap); column != c.column || found != c.found {
+			t.Errorf("FirstShared with %x is %d, %t; want %d, %t", c.bitmap, column, found, c.column, c.found)
+		}
+	}
+}
