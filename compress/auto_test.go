@@ -59,6 +59,15 @@ func TestAutoWeighsTimeAgainstTheLink(t *testing.T) {
 	}
 }
 
+// Every round trip checks MaxLen, so this bounds every message.
+func TestAutoIsAtMostOneByteAboveRaw(t *testing.T) {
+	for _, n := range []int{0, 1, 8, 9, 4000, 1 << 30} {
+		if got, raw := NewCoder(Auto, 1).MaxLen(n), (n+7)/8; got > raw+1 {
+			t.Errorf("%d bits may take %d bytes, against %d raw", n, got, raw)
+		}
+	}
+}
+
 // The planner expects a gap's low bits to be random. Here they are all zero, so the list is longer than it expects.
 func TestAutoFallsBackWhenItsEstimateIsWrong(t *testing.T) {
 	const n = 256

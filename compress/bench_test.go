@@ -55,6 +55,15 @@ func BenchmarkPacked(b *testing.B) {
 	benchmarkCodecs(b, packed, rawSize(plain))
 }
 
+// BenchmarkNoise codes bits that are set at random, half of them: the worst case for every codec.
+func BenchmarkNoise(b *testing.B) {
+	messages := make([]bitmap, searches)
+	for i := range messages {
+		messages[i] = randomBitmap(uint64(i), 1<<19, func(int) float64 { return 0.5 })
+	}
+	benchmarkCodecs(b, messages, rawSize(messages))
+}
+
 // BenchmarkAutoPayoff sets the time that Auto adds at both ends of a long message, beyond what None takes,
 // against the time that it saves on the link. The planner's times are tuned by it.
 func BenchmarkAutoPayoff(b *testing.B) {
