@@ -113,6 +113,8 @@ func (c *fetchOrClaimer) claim(found []probe.Arc, parents []int64) error {
 	return errors.Join(c.parents.claim(found, parents), c.sync(c.bitmap))
 }
 
+func (c *fetchOrClaimer) atomics() int64 { return c.bitmap.Counters().MPICalls }
+
 func (c *fetchOrClaimer) free() error { return errors.Join(c.bitmap.Free(), c.parents.free()) }
 
 // accumulateClaimer ORs each vertex's bit and MAXes its parent, and waits for no reply. The owner then looks for new bits.
@@ -168,6 +170,10 @@ func (c *accumulateClaimer) adoptOffers() {
 			c.tree.adopt(slot, offers[slot]-1)
 		}
 	}
+}
+
+func (c *accumulateClaimer) atomics() int64 {
+	return c.bitmap.Counters().MPICalls + c.offers.Counters().MPICalls
 }
 
 func (c *accumulateClaimer) free() error { return errors.Join(c.bitmap.Free(), c.offers.Free()) }

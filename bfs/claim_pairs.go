@@ -59,6 +59,7 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 }
 
 func (c *pairClaimer) reset()                      {}
+func (c *pairClaimer) atomics() int64              { return 0 }
 func (c *pairClaimer) transport() window.Transport { return c.mailbox.Transport() }
 func (c *pairClaimer) free() error                 { return c.mailbox.Free() }
 

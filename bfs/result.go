@@ -48,7 +48,10 @@ type Stats struct {
 	Reached, Edges int64
 	// BytesSent and Messages are what the ranks moved between them, as [mpi.Traffic] counts it.
 	BytesSent, Messages int64
-	Levels              []Level
+	// Atomics is the number of atomic operations that were handed to MPI, each on a run of words.
+	// On the shared transport the CPU does them, and it is 0.
+	Atomics int64
+	Levels  []Level
 }
 
 // Level describes the step from one level of a search to the next. Counts are sums over the ranks, and times are means.
@@ -70,12 +73,13 @@ type ledger struct {
 	start   time.Time
 	elapsed time.Duration // until the end of the last level
 	traffic mpi.Traffic   // likewise
+	atomics int64         // before the search
 	levels  []Level
 }
 
 func (s *Searcher) openLedger() {
 	s.cost = pgas.Cost{}
-	s.ledger = ledger{start: time.Now(), traffic: s.comm.Traffic(), levels: s.ledger.levels[:0]}
+	s.ledger = ledger{start: time.Now(), traffic: s.comm.Traffic(), atomics: s.atomics(), levels: s.ledger.levels[:0]}
 }
 
 func charge(account *time.Duration, since time.Time) { *account += time.Since(since) }
@@ -108,7 +112,7 @@ func (s *Searcher) closeLevel(direction Direction, frontier int64) {
 func (r *Result) Stats() (*Stats, error) {
 	s := r.searcher
 	stats := &Stats{Levels: append([]Level(nil), s.ledger.levels...)}
-	sums := []int64{s.reachedArcs()}
+	sums := []int64{s.reachedArcs(), s.atomics() - s.ledger.atomics}
 	for i := range stats.Levels {
 		for _, field := range stats.Levels[i].summed() {
 			sums = append(sums, *field)
@@ -121,7 +125,7 @@ func (r *Result) Stats() (*Stats, error) {
 	if err := mpi.Allreduce(s.comm, mpi.Sum, sums); err != nil {
 		return nil, err
 	}
-	stats.Time, stats.Edges, sums = slowest[0], sums[0], sums[1:]
+	stats.Time, stats.Edges, stats.Atomics, sums = slowest[0], sums[0], sums[1], sums[2:]
 	if !s.graph.Directed() {
 		stats.Edges /= 2
 	}
@@ -146,6 +150,15 @@ func (l *Level) summed() [9]*int64 {
 		&l.EdgesExamined, &l.RawBytes, &l.PrunedBytes, &l.WireBytes, &l.Messages,
 		(*int64)(&l.Compute), (*int64)(&l.Communication), (*int64)(&l.Codec), (*int64)(&l.Waiting),
 	}
+}
+
+func (s *Searcher) atomics() (calls int64) {
+	for _, side := range s.sides {
+		if side.claimer != nil {
+			calls += side.claimer.atomics()
+		}
+	}
+	return calls
 }
 
 func (s *Searcher) reachedArcs() (arcs int64) {

@@ -26,6 +26,8 @@ type claimer interface {
 	claim(found []probe.Arc, parents []int64) error
 	// reset forgets the search before. It does not communicate.
 	reset()
+	// atomics is the number of MPI atomic calls so far.
+	atomics() int64
 	transport() window.Transport
 	free() error
 }
