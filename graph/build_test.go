@@ -49,7 +49,7 @@ func awkwardModels(t *testing.T, c *mpi.Comm) (names []string, models []*model) 
 			models = append(models, listed(t, c, list.vertices, directed, list.edges))
 		}
 	}
-	for _, spec := range []string{"kron:8", "dense:150:0.4", "dense:3:1", "dense:300:0.01"} {
+	for _, spec := range []string{"kron:8", "dense:150:0.4", "dense:9:0.1", "dense:300:0.01"} {
 		names, models = append(names, spec), append(models, generated(t, c, spec))
 	}
 	return names, models

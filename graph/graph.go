@@ -4,7 +4,7 @@
 //
 //   - its vertex number, from 0 in order of the input's ids, under which [Graph.Owners] spreads the vertices;
 //   - its slot at its owner, from 0 by falling degree, so that the vertices that matter most lie together.
-//     A vertex with no edge has no slot;
+//     A vertex with no edge has no slot, except that a dense matrix keeps all its vertices, in order;
 //   - its position on one [Side] of a rank's [Block]: the slot for an own vertex, and a later number for a mirrored one.
 //
 // Vertex numbers and edge counts have 64 bits; slots and positions have 32. Self-loops and repeated edges are dropped.
@@ -62,7 +62,7 @@ func (g *Graph) Out() *Block { return g.out }
 // In is this rank's block of the reversed arcs: a row is a target. For an undirected graph it is the same as Out.
 func (g *Graph) In() *Block { return g.in }
 
-// Slot returns the slot of this rank's vertex at a place under [Graph.Owners]. A vertex with no edge has none.
+// Slot returns the slot of this rank's vertex at a place under [Graph.Owners]. A vertex with no edge may have none.
 func (g *Graph) Slot(local int) (slot uint32, ok bool) {
 	return g.slots[local], g.slots[local] != noSlot
 }

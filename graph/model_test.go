@@ -114,6 +114,7 @@ func (m *model) check(t *testing.T, opts graph.Options) {
 	m.checkSlots(t, g)
 	checkBlock(t, g, g.Out(), m.out)
 	checkBlock(t, g, g.In(), m.in)
+	m.checkSummary(t, g)
 }
 
 func (m *model) checkSlots(t *testing.T, g *graph.Graph) {

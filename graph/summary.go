@@ -58,6 +58,7 @@ func (g *Graph) Summary() (*Summary, error) {
 	}
 	if !g.directed {
 		s.CutEdges /= 2
+		s.Isolated = s.Degrees[0] // a dense input has slots for these too
 	}
 	for part := range slices.Chunk(all, len(mine)) {
 		s.Ranks = append(s.Ranks, Part{part[0], part[1], part[2], part[3]})
