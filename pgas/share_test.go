@@ -95,7 +95,7 @@ func checkSearches(t *testing.T, halo *pgas.Halo, opts pgas.MirrorOptions, searc
 }
 
 func TestShare(t *testing.T) {
-	mpitest.Run(t, []int{1, 2, 4}, func(t *testing.T, world *mpi.Comm) {
+	mpitest.Run(t, []int{1, 2, 3}, func(t *testing.T, world *mpi.Comm) {
 		t.Run("every combination", func(t *testing.T) { checkEveryCombination(t, world) })
 		t.Run("halos of odd sizes", func(t *testing.T) { checkOddSizes(t, world) })
 		t.Run("several rounds", func(t *testing.T) { checkSeveralRounds(t, world) })
@@ -107,7 +107,7 @@ func TestShare(t *testing.T) {
 func checkEveryCombination(t *testing.T, world *mpi.Comm) {
 	t.Helper()
 	rng := rand.New(rand.NewPCG(1, 1))
-	model := drawHaloModel(rng, world.Size(), 1500, 129, 0, 640)
+	model := drawHaloModel(rng, world.Size(), 1500, 129, 640)
 	halo := model.build(t, world)
 	overlapping := drawLevels(rng, halo, model, false, 0.003, 0.5, 0, 1, 0.01)
 	disjoint := drawLevels(rng, halo, model, true, 0.003, 0.3, 0, 0.9, 1)
