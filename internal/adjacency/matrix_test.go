@@ -2,6 +2,7 @@ package adjacency_test
 
 import (
 	"cmp"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -111,7 +112,7 @@ func TestProbesAreTheHeaviestColumns(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	lists, weights := sortedSets(randomRows(rng, rows, columns, 40)), make([]uint32, columns)
 	for column := range weights {
-		weights[column] = []uint32{0, 1, 2, 1 << 31, 1<<32 - 1}[rng.IntN(5)]
+		weights[column] = []uint32{1, 2, 3, 1 << 31, 1<<32 - 1}[rng.IntN(5)]
 	}
 	threads := team.New(2)
 	defer threads.Close()
@@ -119,14 +120,19 @@ func TestProbesAreTheHeaviestColumns(t *testing.T) {
 	m.ChooseProbes(weights, threads)
 	for row, list := range lists {
 		want := slices.SortedStableFunc(slices.Values(list), func(u, v uint32) int { return cmp.Compare(weights[v], weights[u]) })
-		want = append(want, columns, columns)
-		for i, probes := range m.Probes {
-			if probes[row] != want[i] {
-				t.Fatalf("probe %d of the row %v is %d, want %d", i, list, probes[row], want[i])
+		want = append(want, 0, 0)
+		for i, probe := range m.Probes {
+			if probe.Columns[row] != want[i] || isSet(probe.Rows, row) != (len(list) > i) {
+				t.Fatalf("probe %d of the row %v is %d, marked %t; want %d", i, list, probe.Columns[row], isSet(probe.Rows, row), want[i])
 			}
+		}
+		if isSet(m.LongRows, row) != (len(list) > len(m.Probes)) {
+			t.Fatalf("whether the row %v is long is %t", list, isSet(m.LongRows, row))
 		}
 	}
 }
+
+func isSet(bitmap []uint64, i int) bool { return bitmap[i/64]>>(i%64)&1 != 0 }
 
 func TestSmallerDenseAgreesWithTheBytes(t *testing.T) {
 	const side = 1024
@@ -143,19 +149,31 @@ func TestSmallerDenseAgreesWithTheBytes(t *testing.T) {
 	}
 }
 
-func TestFirstShared(t *testing.T) {
-	row := []uint64{0b0110, 0, 1<<63 | 1<<5}
-	for _, c := range []struct {
-		bitmap []uint64
-		column uint32
-		found  bool
-	}{
-		{[]uint64{0b1100, 1, 1 << 5}, 2, true},
-		{[]uint64{0b1001, 1, 1 << 63}, 191, true},
-		{[]uint64{0b1001, 1, 1, 1}, 0, false},
-	} {
-		if column, found := adjacency.FirstShared(row, c.bitmap); column != c.column || found != c.found {
-			t.Errorf("FirstShared with %x is %d, %t; want %d, %t", c.bitmap, column, found, c.column, c.found)
+func TestPackedPartsHoldTheirColumns(t *testing.T) {
+	const rows, columns, parts = 320, 256, 4
+	partOf := []int32{2, 0, 0, 3} // part 1 has no column
+	rng := rand.New(rand.NewPCG(4, 4))
+	lists := sortedSets(randomRows(rng, rows, columns, 100))
+	bitmap := []uint64{rng.Uint64(), 0, ^uint64(0), rng.Uint64(), 1 << 63}
+	for _, m := range []*adjacency.Matrix{asLists(lists, columns), asBits(lists, columns)} {
+		packed := m.Pack(parts, partOf)
+		for part := range int32(parts) {
+			for _, wanted := range []bool{false, true} {
+				got, want, p := map[uint32][]uint32{}, map[uint32][]uint32{}, &packed[part]
+				for row, list := range lists {
+					for _, column := range list {
+						if partOf[column/64] == part && isSet(bitmap, row) == wanted {
+							want[uint32(row)] = append(want[uint32(row)], column)
+						}
+					}
+				}
+				for _, i := range p.Select(nil, bitmap, wanted) {
+					got[p.Rows[i]] = append(got[p.Rows[i]], p.Targets[p.Offsets[i]:p.Offsets[i+1]]...)
+				}
+				if !maps.EqualFunc(got, want, slices.Equal) {
+					t.Fatalf("part %d has %v in the rows whose bit is %t, want %v", part, got, wanted, want)
+				}
+			}
 		}
 	}
 }

@@ -12,6 +12,7 @@ type Probe struct {
 }
 
 // ChooseProbes fills Probes with the two heaviest columns of each row of a sparse matrix.
+// A column that has an entry must weigh at least 1, as it does when the weights are degrees.
 func (m *Matrix) ChooseProbes(weights []uint32, threads *team.Team) {
 	for i := range m.Probes {
 		m.Probes[i] = Probe{make([]uint64, m.Rows/64), hugemem.Make[uint32](m.Rows)}
