@@ -74,7 +74,11 @@ int rma_probe(handle comm, int *source) {
 int rma_barrier(handle comm) { return MPI_Barrier(COMM); }
 
 int rma_allreduce(handle comm, char *values, int count, int type, int op) {
-	return MPI_Allreduce(MPI_IN_PLACE, values, count, to_type(type), to_op(op), COMM);
+	const int flip = rma_misorders(type, op);
+	if (flip) rma_flip_signs(values, count, type);
+	int code = MPI_Allreduce(MPI_IN_PLACE, values, count, to_type(type), to_op(op), COMM);
+	if (flip) rma_flip_signs(values, count, type);
+	return code;
 }
 
 int rma_exscan(handle comm, char *values, int count, int type) {

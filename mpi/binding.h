@@ -5,6 +5,7 @@
 #define BFS_RMA_BINDING_H
 
 #include <mpi.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef uintptr_t handle;
@@ -85,5 +86,9 @@ int rma_win_sync(handle win, handle comm, int target);
 void rma_flag_barrier(uintptr_t *flags, int rank, int size, int spins, handle progress);
 int rma_transfer(handle win, int kind, int op, int type, span *spans, intptr_t count,
                  char *data, char *fetched, intptr_t limit, int target, int complete);
+
+int rma_misorders(int type, int op); // returns whether this MPI gets op wrong on type
+void rma_flip_signs(char *values, int count, int type);
+int rma_swap_extremes(handle win, int op, int type, int rank, intptr_t at, int n, char *data, char *fetched);
 
 #endif

@@ -34,7 +34,7 @@ func Allreduce[T Number](c *Comm, op Op, values []T) error {
 	}
 	c.countFrom(0, len(values)*sizeOf[T]())
 	for len(values) > 0 {
-		n := min(len(values), maxCount[T]())
+		n := min(len(values), maxCountFor[T](op))
 		callAllreduce.begin()
 		code := C.rma_allreduce(c.handle, address(values), C.int(n), datatypeOf[T](), C.int(op))
 		if err := callAllreduce.end(code); err != nil {
@@ -53,7 +53,7 @@ func Exscan[T Number](c *Comm, values []T) error {
 	}
 	c.countFrom(c.rank+1, len(values)*sizeOf[T]())
 	for rest := values; len(rest) > 0; {
-		n := min(len(rest), maxCount[T]())
+		n := min(len(rest), maxCountFor[T](Sum))
 		callExscan.begin()
 		if err := callExscan.end(C.rma_exscan(c.handle, address(rest), C.int(n), datatypeOf[T]())); err != nil {
 			return err

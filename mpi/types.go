@@ -51,6 +51,15 @@ var maxBytes = 1 << 30
 
 func maxCount[T Number]() int { return maxBytes / sizeOf[T]() }
 
+// maxCountFor is maxCount for a call that applies op. Open MPI adds bytes with
+// saturation in its vector code, so it gets too few of them to use that.
+func maxCountFor[T Number](op Op) int {
+	if isOpenMPI && sizeOf[T]() == 1 && op == Sum {
+		return min(maxBytes, 15)
+	}
+	return maxCount[T]()
+}
+
 func sizeOf[T Number]() int {
 	var zero T
 	return int(unsafe.Sizeof(zero))

@@ -101,12 +101,14 @@ static inline int issue(MPI_Win win, int kind, MPI_Op op, MPI_Datatype type, int
 int rma_transfer(handle win, int kind, int op, int type, span *spans, intptr_t count,
                  char *data, char *fetched, intptr_t limit, int target, int complete) {
 	const intptr_t size = type_size(type);
+	const int by_swaps = rma_misorders(type, op);
 	intptr_t at = 0;
 	for (span *s = spans; s < spans + count; s++) {
 		for (intptr_t done = 0, n; done < s->len; done += n, at += n * size) {
 			n = s->len - done < limit ? s->len - done : limit;
-			int code = issue(WIN, kind, to_op(op), to_type(type), s->rank, s->offset + done, n,
-			                 data + at, fetched ? fetched + at : NULL);
+			char *old = fetched ? fetched + at : NULL;
+			int code = by_swaps ? rma_swap_extremes(win, op, type, s->rank, s->offset + done, n, data + at, old)
+			                    : issue(WIN, kind, to_op(op), to_type(type), s->rank, s->offset + done, n, data + at, old);
 			if (code != MPI_SUCCESS) {
 				MPI_Win_flush_local_all(WIN);
 				return code;

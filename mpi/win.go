@@ -14,6 +14,7 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"unsafe"
 )
 
@@ -46,6 +47,7 @@ type Win[T Number] struct {
 	unflushed targets
 	staging   []byte // outside Go's heap, so that MPI may keep reading it after a call
 	staged    int
+	lent      runtime.Pinner // the buffers of started operations
 }
 
 // targets is a set of ranks, as far as a flush cares: none, a given one, or many.
@@ -187,7 +189,7 @@ func (w *Win[T]) transfer(k call, kind C.int, spans []Span, op Op, data, fetched
 	first := (*C.span)(unsafe.Pointer(&spans[0]))
 	k.begin()
 	return k.end(C.rma_transfer(w.handle, kind, C.int(op), datatypeOf[T](), first, C.intptr_t(len(spans)),
-		data, fetched, C.intptr_t(maxCount[T]()), C.int(reached), complete))
+		data, fetched, C.intptr_t(maxCountFor[T](op)), C.int(reached), complete))
 }
 
 // Flush returns once this rank's operations are complete at their targets.
@@ -198,6 +200,7 @@ func (w *Win[T]) Flush() error {
 	if w.unflushed == C.NO_TARGET {
 		return nil
 	}
+	defer w.lent.Unpin()
 	callFlush.begin()
 	return callFlush.end(C.rma_win_flush(w.handle, w.takeUnflushed(), C.COMPLETE_REMOTE))
 }
@@ -218,6 +221,7 @@ func (w *Win[T]) Sync() error {
 		return err
 	}
 	if !w.Shared() {
+		defer w.lent.Unpin()
 		callWinSync.begin()
 		return callWinSync.end(C.rma_win_sync(w.handle, c.handle, w.takeUnflushed()))
 	}

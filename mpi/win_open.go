@@ -159,6 +159,7 @@ func (w *Win[T]) findParts() error {
 }
 
 func (w *Win[T]) release() error {
+	defer w.lent.Unpin()
 	callWinFree.begin()
 	if err := callWinFree.end(C.rma_win_free(w.handle)); err != nil {
 		return err
