@@ -21,7 +21,7 @@ func (a *readable[T]) Local() []T { return a.local() }
 // elements that another rank writes in this phase. After an error it appends zeros. It is not collective.
 func (a *readable[T]) Gather(indices []int64, dst []T) []T {
 	dst, room := extend(dst, len(indices))
-	if a.accept(indices) && a.Flush() == nil {
+	if a.accept(indices) && a.settleWrites() {
 		for at := 0; at < len(indices) && a.get(indices[at:min(at+pieceLen, len(indices))]); at += pieceLen {
 			a.batch.pick(room[at:])
 		}
@@ -130,7 +130,7 @@ func (a *Array[T]) put(indices []int64, values []T) {
 		}
 		indices, values = indices[len(piece):], values[len(piece):]
 		a.complete() // puts are not ordered
-		a.inFlight = true
+		a.writing = true
 		a.ok(a.window.PutRuns(a.plan.runs, operands))
 	}
 }

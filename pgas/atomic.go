@@ -133,7 +133,7 @@ func (a *AtomicArray[T]) accumulate(indices []int64, values []T) {
 	for at := 0; at < len(indices); at += pieceLen {
 		end := min(at+pieceLen, len(indices))
 		a.merge(&a.batch, indices[at:end], values[at:end])
-		a.inFlight = true
+		a.writing = true
 		a.ok(a.window.AccumulateRuns(a.plan.runs, a.op, a.batch.operands))
 	}
 }

@@ -48,7 +48,7 @@ func (b *Bitmap) Set(indices []int64) {
 	}
 	for piece := range slices.Chunk(indices, pieceLen) {
 		b.merge(&b.batch, piece)
-		b.inFlight = true
+		b.writing = true
 		if !b.ok(b.window.AccumulateRuns(b.plan.runs, mpi.Or, b.batch.operands)) {
 			return
 		}
@@ -59,7 +59,7 @@ func (b *Bitmap) Set(indices []int64) {
 // It is not collective.
 func (b *Bitmap) Gather(indices []int64, dst []bool) []bool {
 	dst, room := extend(dst, len(indices))
-	if b.accept(indices) && b.Flush() == nil {
+	if b.accept(indices) && b.settleWrites() {
 		for at := 0; at < len(indices) && b.get(indices[at:min(at+pieceLen, len(indices))]); at += pieceLen {
 			for k, place := range b.batch.places {
 				room[at+k] = b.batch.fetched[place]>>b.batch.bits[k]&1 != 0

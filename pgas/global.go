@@ -28,11 +28,12 @@ type global[T mpi.Number] struct {
 	atomicGap int
 
 	sendHeld func() // sends the writes that were held back for merging
-	inFlight bool   // some operation has not been flushed
+	writing  bool   // some write has been sent and not flushed
 	flushes  int
 
 	plan  plan
-	batch batch[T]
+	batch batch[T]    // of the operations that wait
+	idle  []*batch[T] // left by futures, for the next
 	ranks [locateChunk]int32
 }
 
@@ -49,8 +50,8 @@ func (g *global[T]) open(c *mpi.Comm, kind string, owners Map, shift uint, trans
 	settings := append(more,
 		setting{lengthSetting, owners.Len()},
 		setting{"ownership map", owners.fingerprint()},
-		setting{"element type", int64(reflect.TypeFor[T]().Kind())},
-		setting{"transport", int64(transport)})
+		typeSetting(reflect.TypeFor[T]()),
+		transportSetting(transport))
 	if err := checkAlike(c, kind, settings...); err != nil {
 		return err
 	}
@@ -136,11 +137,17 @@ func (g *global[T]) arrange(b *batch[T], indices []int64, gap int) {
 
 // complete waits for the operations in flight.
 func (g *global[T]) complete() {
-	if g.inFlight {
-		g.ok(g.window.Flush())
-		g.inFlight = false
-	}
+	g.ok(g.window.Flush())
+	g.writing = false
 	g.flushes++
+}
+
+// settleWrites completes this rank's writes, so that it can read them, and reports whether all is well.
+func (g *global[T]) settleWrites() bool {
+	if g.sendHeld(); g.writing {
+		g.complete()
+	}
+	return g.err == nil
 }
 
 // Owners says which rank owns each index.
@@ -165,26 +172,25 @@ func (g *global[T]) Flush() error {
 // Sync ends a phase: all that any rank did before it is visible to every rank after it. If an operation failed on
 // some rank, that rank's later ones did nothing, and Sync returns the error on all ranks. Collective.
 func (g *global[T]) Sync() error {
-	if g.freed {
-		return g.Flush()
+	if g.gone() {
+		return g.err
 	}
 	g.sendHeld()
 	g.ok(g.window.Sync())
-	g.inFlight = false
+	g.writing = false
 	g.flushes++
 	return g.agree()
 }
 
 // Free releases the memory, and returns any error that Sync has not. Freeing twice does nothing. Collective.
 func (g *global[T]) Free() error {
-	g.plan, g.batch = plan{}, batch[T]{}
+	g.plan, g.batch, g.idle = plan{}, batch[T]{}, nil
 	return g.release(g.window.Free)
 }
 
 // local is this rank's words.
 func (g *global[T]) local() []T {
-	if g.freed {
-		g.ready()
+	if g.gone() {
 		return nil
 	}
 	return g.window.Local()

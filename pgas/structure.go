@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+	"reflect"
 
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/window"
@@ -21,14 +22,8 @@ type Counters struct {
 	Bytes int64
 }
 
-func countersOf(elements int64, windows ...window.Counters) Counters {
-	total := Counters{Elements: elements}
-	for _, w := range windows {
-		total.Operations += w.Puts + w.Gets + w.Accumulates + w.FetchAndOps
-		total.MPICalls += w.MPICalls
-		total.Bytes += w.Bytes
-	}
-	return total
+func countersOf(elements int64, w window.Counters) Counters {
+	return Counters{elements, w.Puts + w.Gets + w.Accumulates + w.FetchAndOps, w.MPICalls, w.Bytes}
 }
 
 // structure is the state that decides whether an operation may go ahead.
@@ -41,11 +36,14 @@ type structure struct {
 }
 
 // ready reports whether an operation may start.
-func (s *structure) ready() bool {
+func (s *structure) ready() bool { return s.err == nil && !s.gone() }
+
+// gone reports whether the structure has been freed, which makes its use an error.
+func (s *structure) gone() bool {
 	if s.freed {
 		s.failf("it was used after Free")
 	}
-	return s.err == nil
+	return s.freed
 }
 
 // ok keeps the first error, and reports whether there has been none.
@@ -108,6 +106,12 @@ func checkAlike(c *mpi.Comm, kind string, settings ...setting) error {
 }
 
 const lengthSetting = "length"
+
+func typeSetting(t reflect.Type) setting {
+	return setting{"element type", int64(t.Size())<<8 | int64(t.Kind())}
+}
+
+func transportSetting(t window.Transport) setting { return setting{"transport", int64(t)} }
 
 // fingerprint is equal for equal maps, and almost never for others.
 func (m Map) fingerprint() int64 {
