@@ -161,7 +161,7 @@ func (d *Dictionary) holder(id []byte) int {
 	if bytes.IndexByte(id, '\n') >= 0 || d.order == ids.Numeric && !ids.IsInteger(id) {
 		return Unknown
 	}
-	if i := search(&d.lasts, id, d.order); i < len(d.ranks) {
+	if i := search(&d.lasts, id, d.order.Compare); i < len(d.ranks) {
 		return d.ranks[i]
 	}
 	return Unknown
@@ -176,7 +176,7 @@ func (d *Dictionary) answer(questions [][]byte) ([][]int64, error) {
 	for rank, asked := range questions {
 		for line := range bytes.Lines(asked) {
 			id, vertex := line[:len(line)-1], int64(Unknown)
-			if i := search(&d.mine, id, d.order); bytes.Equal(d.mine.At(i), id) {
+			if i := search(&d.mine, id, d.order.Compare); bytes.Equal(d.mine.At(i), id) {
 				vertex = d.starts[d.comm.Rank()] + int64(i)
 			}
 			replies[rank] = append(replies[rank], vertex)
@@ -186,6 +186,6 @@ func (d *Dictionary) answer(questions [][]byte) ([][]int64, error) {
 }
 
 // search is the place of the first id in sorted that is not below id.
-func search(sorted *ids.List, id []byte, order ids.Order) int {
-	return sort.Search(sorted.Len(), func(i int) bool { return order.Compare(sorted.At(i), id) >= 0 })
+func search(sorted *ids.List, id []byte, compare func(a, b []byte) int) int {
+	return sort.Search(sorted.Len(), func(i int) bool { return compare(sorted.At(i), id) >= 0 })
 }

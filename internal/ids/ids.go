@@ -7,10 +7,34 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"unicode/utf8"
 )
 
 // MaxLength is the most bytes that an id may have.
 const MaxLength = 1 << 16
+
+// Check says what keeps text from being an id, in words that follow "the id".
+func Check(id []byte) error {
+	if len(id) == 0 {
+		return errors.New("is empty")
+	}
+	if len(id) > MaxLength {
+		return fmt.Errorf("is longer than the limit of %d bytes", MaxLength)
+	}
+	var all byte
+	for _, b := range id {
+		if all |= b; b < ' ' && b != '\t' {
+			return errors.New("holds a line break or a control character")
+		}
+	}
+	if all >= utf8.RuneSelf && !utf8.Valid(id) {
+		return errors.New("is not UTF-8: name the file's character set, as in --encoding windows-1252")
+	}
+	return nil
+}
 
 // maxDigits is the length up to which a decimal number surely fits 60 bits.
 const maxDigits = 18
@@ -41,6 +65,11 @@ func IsInteger(id []byte) bool {
 	return n > 0 && (n == len(id) || id[n] == '.' && len(bytes.TrimLeft(id[n+1:], "0")) == 0)
 }
 
+// IsPlain reports whether an integer is positive and spelt without a sign, leading zeros or a point.
+func IsPlain(integer []byte) bool {
+	return integer[0] > '0' && !slices.Contains(integer, '.')
+}
+
 // magnitude takes an integer apart into its sign and its significant digits.
 func magnitude(id []byte) (sign int, digits []byte) {
 	sign = 1
@@ -53,6 +82,9 @@ func magnitude(id []byte) (sign int, digits []byte) {
 
 // CompareValues compares two integers of any size as numbers.
 func CompareValues(a, b []byte) int {
+	if IsPlain(a) && IsPlain(b) {
+		return cmp.Or(cmp.Compare(len(a), len(b)), bytes.Compare(a, b))
+	}
 	signA, a := magnitude(a)
 	signB, b := magnitude(b)
 	if signA != signB && len(a)+len(b) > 0 {
@@ -105,9 +137,15 @@ type List struct {
 	ends []int
 }
 
+// MakeList makes an empty list with room for n ids in so many bytes.
+func MakeList(n, size int) List { return List{make([]byte, 0, size), make([]int, 0, n)} }
+
+// Count is the number of ids in the text of a list.
+func Count(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
+
 // ListOf makes a list of text, which it keeps.
 func ListOf(text []byte) List {
-	l := List{text: text, ends: make([]int, 0, bytes.Count(text, []byte{'\n'}))}
+	l := List{text: text, ends: make([]int, 0, Count(text))}
 	for at, b := range text {
 		if b == '\n' {
 			l.ends = append(l.ends, at+1)

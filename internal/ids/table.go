@@ -56,11 +56,14 @@ func (t *Table) Token(id []byte) uint32 {
 	return FirstEntry + t.place(key, id)
 }
 
-// Place is the place of id in the list, to which it is added if it is new.
-func (t *Table) Place(id []byte) uint32 { return t.place(keyOf(id), id) }
+// ToPlaces turns each token into the place of its id in the list, to which it adds the numbers that stood for themselves.
+func (t *Table) ToPlaces(tokens []uint32) {
+	for i, token := range tokens {
+		tokens[i] = t.placeOfToken(token)
+	}
+}
 
-// PlaceOfToken is the place of the id that a token stands for.
-func (t *Table) PlaceOfToken(token uint32) uint32 {
+func (t *Table) placeOfToken(token uint32) uint32 {
 	if token >= FirstEntry {
 		return token - FirstEntry
 	}

@@ -2,6 +2,7 @@
 package pairs
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
@@ -30,6 +31,28 @@ func (c *Chunk) Add(from, to int64) {
 		c.High = append(c.High, uint16(from>>32), uint16(to>>32))
 	}
 	c.Low = append(c.Low, uint32(from), uint32(to))
+}
+
+// AddLittleEndian appends edges given as two 32-bit numbers each to a chunk without High, and returns the largest end.
+func (c *Chunk) AddLittleEndian(data []byte) (largest uint32) {
+	start, n := len(c.Low), len(data)/8*2
+	c.Low = slices.Grow(c.Low, n)[:start+n]
+	var largestTo uint32 // A second maximum halves the chain of dependent instructions.
+	for low := c.Low[start:]; len(low) >= 2 && len(data) >= 8; low, data = low[2:], data[8:] {
+		from, to := binary.LittleEndian.Uint32(data), binary.LittleEndian.Uint32(data[4:])
+		low[0], low[1] = from, to
+		largest, largestTo = max(largest, from), max(largestTo, to)
+	}
+	return max(largest, largestTo)
+}
+
+// Largest is the largest end in a chunk without High.
+func (c *Chunk) Largest() uint32 {
+	var from, to uint32
+	for low := c.Low; len(low) >= 2; low = low[2:] {
+		from, to = max(from, low[0]), max(to, low[1])
+	}
+	return max(from, to)
 }
 
 func (c *Chunk) widen() { c.High = append(c.High, make([]uint16, len(c.Low)-len(c.High))...) }
@@ -93,6 +116,19 @@ func (l List) Len() (edges int64) {
 		edges += int64(l[i].Len())
 	}
 	return edges
+}
+
+// WithReverses appends the reverse of every edge.
+func (l List) WithReverses() List {
+	var store Store
+	n := len(l)
+	for i := range n {
+		l = store.Keep(l, &l[i])
+	}
+	for i := n; i < len(l); i++ {
+		l[i].Transpose()
+	}
+	return l
 }
 
 const (

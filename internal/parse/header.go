@@ -1,0 +1,243 @@
+package parse
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/bfs-rma/bfs-rma/graph/format"
+	"github.com/bfs-rma/bfs-rma/internal/lines"
+)
+
+const (
+	// maxTitleRows is how many rows may stand above the first edge.
+	maxTitleRows = 12
+	// sampleColumns is how many columns are searched for the signs of a header.
+	sampleColumns = 1000
+)
+
+// What headers call the two ends of an edge, and what they call other things.
+var (
+	fromName  = regexp.MustCompile(`^(source|src|from|start|origin)(node|vertex)?(id|name)?$|^(node|vertex)?(id)?(from|source)$`)
+	toName    = regexp.MustCompile(`^(target|tgt|trg|dst|dest|destination|to|end)(node|vertex)?(id|name)?$|^(node|vertex)?(id)?(to|target)$`)
+	otherName = regexp.MustCompile(`^(|id|edge|edgeid|index|row|no|weight|value|cost|time|timestamp|date|year|type|label)$`)
+	// paired matches the names of two columns that differ by a last 1 and 2, or A and B.
+	paired      = regexp.MustCompile(`^(\pL{2,})(?:1,(\pL{2,})2|a,(\pL{2,})b)$`)
+	punctuation = regexp.MustCompile(`\(.*\)|[^\pL\pN]`)
+	digitRun    = regexp.MustCompile(`[0-9]+`)
+)
+
+// canonical reduces a column's name to its letters and digits, in lower case.
+func canonical(name string) string { return punctuation.ReplaceAllString(strings.ToLower(name), "") }
+
+// namedColumns finds the columns that a row calls source and target.
+func namedColumns(r row) (from, to int, ok bool) {
+	find := func(pattern *regexp.Regexp, skip ...string) int {
+		return slices.IndexFunc(r.fields[:min(len(r.fields), sampleColumns)], func(f string) bool {
+			name := canonical(f)
+			return pattern.MatchString(name) && !slices.Contains(skip, name)
+		})
+	}
+	// Beside other columns, start and end are as often times as vertices.
+	from, to = find(fromName, "start"), find(toName, "end")
+	if (from < 0 || to < 0) && find(fromName) == 0 && find(toName) == 1 {
+		return 0, 1, true
+	}
+	return from, to, from >= 0 && to >= 0
+}
+
+// findNamedHeader is the index of the first row that names source and target, or -1.
+func findNamedHeader(rows []row) int {
+	for i, r := range rows[:min(len(rows), maxTitleRows)] {
+		if r.hasIntegers(0, 1) {
+			break
+		}
+		// In a title such as "Links from pages to pages" the words are more than the fields below.
+		if _, _, ok := namedColumns(r); ok && (i == len(rows)-1 || len(r.fields) <= widest(rows[i+1:]) || !isProse(r)) {
+			return i
+		}
+	}
+	return -1
+}
+
+func isProse(r row) bool { return len(strings.Fields(string(r.line))) == len(r.fields) }
+
+func widest(rows []row) (n int) {
+	for _, r := range rows {
+		n = max(n, len(r.fields))
+	}
+	return n
+}
+
+// columnChoice is the value of --columns: two numbers from 0, or two names.
+type columnChoice struct {
+	numbers []int
+	names   []string
+}
+
+func parseColumns(text string) (columnChoice, error) {
+	if text == "" {
+		return columnChoice{}, nil
+	}
+	first, second, _ := strings.Cut(text, ",")
+	first, second = strings.TrimSpace(first), strings.TrimSpace(second)
+	from, errFrom := strconv.Atoi(first)
+	to, errTo := strconv.Atoi(second)
+	switch {
+	case first == "" || second == "" || strings.EqualFold(first, second) || strings.Contains(second, ","):
+	case errFrom != nil && errTo != nil:
+		return columnChoice{names: []string{first, second}}, nil
+	case errFrom == nil && errTo == nil && min(from, to) >= 1 && from != to:
+		return columnChoice{numbers: []int{from - 1, to - 1}}, nil
+	}
+	return columnChoice{}, fmt.Errorf("--columns %q is not two different columns, as in 2,3 or payer,payee", text)
+}
+
+// find looks for the chosen names in a row.
+func (c columnChoice) find(r row) (from, to int, ok bool) {
+	index := func(name string) int {
+		return slices.IndexFunc(r.fields, func(f string) bool { return strings.EqualFold(strings.TrimLeft(f, "#% "), name) })
+	}
+	from, to = index(c.names[0]), index(c.names[1])
+	return from, to, from >= 0 && to >= 0
+}
+
+// opening is how an edge list starts: some titles, perhaps a header, and the first edges.
+type opening struct {
+	titles []row
+	header *row
+	body   []row
+	// doubt is a notice, if the choice was a guess.
+	doubt string
+}
+
+func splitAt(rows []row, header int) opening {
+	return opening{titles: rows[:header], header: &rows[header], body: rows[header+1:]}
+}
+
+// findOpening tells titles and a header from edges. from and to are where the ids are thought to be.
+// known says that there is no header to expect: it stood in a comment, or in an earlier part.
+func (h *head) findOpening(rows []row, t *Table, choice columnChoice, known bool) (opening, error) {
+	if h.opts.Header == format.HeaderNo {
+		return opening{body: rows}, nil
+	}
+	if choice.names != nil {
+		for i, r := range rows[:min(len(rows), maxTitleRows)] {
+			if _, _, ok := choice.find(r); ok {
+				return splitAt(rows, i), nil
+			}
+		}
+	}
+	if i := findNamedHeader(rows); i == 0 && (!known || t.Header != nil) || i > 0 && !known && !h.anyRecurs(rows[:i], t) {
+		return splitAt(rows, i), nil
+	}
+	first := slices.IndexFunc(rows, func(r row) bool { return r.hasIntegers(t.From, t.To) })
+	if first > 0 && first <= maxTitleRows && (!known || t.Header != nil) {
+		if o, ok := h.aboveIntegers(rows, first, t); ok {
+			return o, nil
+		}
+	}
+	titles := 0
+	for titles < min(len(rows)-1, maxTitleRows) && len(rows[titles].fields) == 1 && !isNumber(rows[titles].fields[0]) {
+		titles++
+	}
+	if h.opts.Header == format.HeaderYes || t.Header != nil && string(rows[titles].line) == string(t.Header) {
+		return splitAt(rows, titles), nil
+	}
+	if known || first == 0 {
+		return opening{body: rows}, nil
+	}
+	return h.aboveNames(rows, titles, t)
+}
+
+// aboveIntegers takes the rows before the first pair of integers for titles and a header, if the rest is integers too.
+func (h *head) aboveIntegers(rows []row, first int, t *Table) (opening, bool) {
+	if !most(rows[first:], func(r row) bool { return r.hasIntegers(t.From, t.To) }) || h.anyRecurs(rows[:first], t) {
+		return opening{}, false
+	}
+	last := rows[first-1]
+	switch from, to := last.field(t.From), last.field(t.To); {
+	case len(last.fields) == 1 && isNumber(last.fields[0]), isInteger(from) && to == "":
+		return opening{}, false // a malformed edge
+	case from == "" && len(last.fields) > 2: // pandas and R leave the column of row numbers unnamed
+		return splitAt(rows, first-1), true
+	case len(last.fields) == 1, t.Separator == lines.Blanks && len(last.fields) > widest(rows[first:]):
+		return opening{titles: rows[:first], body: rows[first:]}, true
+	case isNumber(from) || isNumber(to):
+		return opening{}, false // an edge with one name
+	}
+	o := splitAt(rows, first-1)
+	if !isPaired(last, t) && h.opts.Header == format.HeaderAuto {
+		o.doubt = fmt.Sprintf("its row %s was taken for a header; --header no reads it as an edge", lines.Show(last.line))
+	}
+	return o, true
+}
+
+func isPaired(r row, t *Table) bool {
+	from, to := canonical(r.field(t.From)), canonical(r.field(t.To))
+	m := paired.FindStringSubmatch(from + "," + to)
+	return m != nil && m[1] == m[2]+m[3] || from == to && strings.HasSuffix(from, "id")
+}
+
+// aboveNames decides whether the first row with two fields is a header, where the ids are names and its words unknown.
+func (h *head) aboveNames(rows []row, titles int, t *Table) (opening, error) {
+	first, rest := rows[titles], rows[titles+1:]
+	edges, header := opening{body: rows}, splitAt(rows, titles)
+	if len(rest) == 0 {
+		return edges, nil
+	}
+	if first.field(0) == "" && len(first.fields) > 2 {
+		return header, nil
+	}
+	wordsAboveNumbers, numbersAboveNumbers := false, false
+	for column, name := range first.fields[:min(len(first.fields), sampleColumns)] {
+		if name != "" && countRows(rest, func(r row) bool { return isNumber(r.field(column)) }) == len(rest) {
+			wordsAboveNumbers, numbersAboveNumbers = wordsAboveNumbers || !isNumber(name), numbersAboveNumbers || isNumber(name)
+		}
+	}
+	sameShape := func(r row) bool { return shape(r.field(t.From)) == shape(first.field(t.From)) }
+	switch {
+	case numbersAboveNumbers || isNumber(first.field(t.From)) || isNumber(first.field(t.To)) || h.anyRecurs(rows[titles:titles+1], t):
+		return edges, nil
+	case wordsAboveNumbers:
+		header.doubt = fmt.Sprintf("its row %s was taken for a header; --header no reads it as an edge", lines.Show(first.line))
+		return header, nil
+	case slices.ContainsFunc(rest, sameShape):
+		return edges, nil
+	case isPaired(first, t):
+		return header, nil
+	case t.Separator == lines.Blanks && !h.isSpreadsheet():
+		edges.doubt = fmt.Sprintf("its first row, %s, was read as an edge; --header yes skips it", lines.Show(first.line))
+		return edges, nil
+	}
+	return opening{}, lines.Errorf(first.offset, "%s may be a header or an edge: say which with --header yes or --header no", lines.Show(first.line))
+}
+
+// shape is the same for names that differ only in their numbers, and for all single letters.
+func shape(name string) string {
+	if len(name) == 1 {
+		return ""
+	}
+	return digitRun.ReplaceAllString(name, "0")
+}
+
+// anyRecurs reports whether a name in the id columns of the first rows is an id further down, and so is a vertex.
+func (h *head) anyRecurs(first []row, t *Table) bool {
+	var names []string
+	for _, r := range first {
+		for _, name := range []string{r.field(t.From), r.field(t.To)} {
+			if len(r.fields) > 1 && name != "" && !isNumber(name) && strings.Contains(string(h.text[r.next:]), strings.Split(name, `"`)[0]) {
+				names = append(names, name)
+			}
+		}
+	}
+	last := first[len(first)-1]
+	isVertex := func(r row) bool {
+		return string(r.line) != string(last.line) && (slices.Contains(names, r.field(t.From)) || slices.Contains(names, r.field(t.To)))
+	}
+	return len(names) > 0 && (slices.ContainsFunc(h.rows(last.next, t.Separator, sampleRows, true), isVertex) ||
+		slices.ContainsFunc(h.rows(last.next, t.Separator, math.MaxInt, true), isVertex))
+}
