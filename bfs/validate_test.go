@@ -111,7 +111,10 @@ func testWrongTrees(t *testing.T, world *mpi.Comm) {
 		{"a level too high", func(_ []int64, l []int32) { l[5] = 2 }, "2", "", "5"},
 		{"a tree that is not breadth-first", func(p []int64, l []int32) { p[3], l[3] = 4, 3 }, "3", "3", "3"},
 		{"a leaf left out", func(p []int64, l []int32) { p[5], l[5] = -1, -1 }, "4", "4", "4"},
-		{"the root alone", func(p []int64, l []int32) { copy(p[1:], []int64{-1, -1, -1, -1, -1}); copy(l[1:], []int32{-1, -1, -1, -1, -1}) }, "4", "4", "4"},
+		{"the root alone", func(p []int64, l []int32) {
+			copy(p[1:], []int64{-1, -1, -1, -1, -1})
+			copy(l[1:], []int32{-1, -1, -1, -1, -1})
+		}, "4", "4", "4"},
 		{"a parent that is no neighbour", func(p []int64, _ []int32) { p[5] = 3 }, "5", "5", ""},
 		{"another component tied on", func(p []int64, l []int32) { p[6], p[7], l[6], l[7] = 0, 6, 1, 2 }, "5", "5", "5"},
 	} {

@@ -1,0 +1,179 @@
+package bfs_test
+
+import (
+	"fmt"
+	"hash/crc32"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/bfs-rma/bfs-rma/bfs"
+	"github.com/bfs-rma/bfs-rma/compress"
+	"github.com/bfs-rma/bfs-rma/mpi"
+	"github.com/bfs-rma/bfs-rma/mpi/mpitest"
+	"github.com/bfs-rma/bfs-rma/window"
+)
+
+func TestCosts(t *testing.T) {
+	mpitest.Run(t, []int{1, 2}, func(t *testing.T, world *mpi.Comm) {
+		s := generated(t, "kron:12", false)
+		tr := newTrial(t, world, s, layout{threads: 2 / world.Size()}, s.out[s.hub()][0], s.hub())
+		t.Run("the statistics add up", func(t *testing.T) { testStatsAddUp(t, world, tr) })
+		t.Run("remote atomics", func(t *testing.T) { testRemoteAtomics(t, world, tr) })
+		t.Run("switching examines fewer edges", func(t *testing.T) { testSwitching(t, tr) })
+		t.Run("nothing is carried over", func(t *testing.T) { testNothingCarriedOver(t, world, tr) })
+		t.Run("no allocation", func(t *testing.T) { testNoAllocation(t, world, tr) })
+	})
+}
+
+func newSearcher(t *testing.T, tr *trial, opts bfs.Options) *bfs.Searcher {
+	t.Helper()
+	searcher, err := bfs.New(tr.graph, opts)
+	must(t, err)
+	t.Cleanup(func() { must(t, searcher.Free()) })
+	return searcher
+}
+
+// stats checks a search from the first root, and returns its statistics.
+func (tr *trial) stats(t *testing.T, opts bfs.Options) *bfs.Stats {
+	t.Helper()
+	return tr.search(t, newSearcher(t, tr, opts), opts, tr.answers[0])
+}
+
+func testStatsAddUp(t *testing.T, world *mpi.Comm, tr *trial) {
+	for _, opts := range oneOfEach(seeded(world), oneRow(world), byVariantAndDirection) {
+		searcher, want := newSearcher(t, tr, opts), tr.answers[0]
+		before := world.Traffic()
+		result, err := searcher.Search(want.root)
+		must(t, err)
+		moved := []int64{world.Traffic().Bytes - before.Bytes}
+		stats, err := result.Stats()
+		must(t, err)
+		must(t, mpi.Allreduce(world, mpi.Sum, moved))
+		// Before the timer starts each rank tells each other one its root, in two words.
+		if agreeing := int64(16 * world.Size() * (world.Size() - 1)); stats.BytesSent != moved[0]-agreeing {
+			t.Errorf("%+v: %d bytes are reported, and %d were moved", opts, stats.BytesSent, moved[0]-agreeing)
+		}
+		if (stats.BytesSent > 0) != (world.Size() > 1) || (stats.Messages > 0) != (world.Size() > 1) {
+			t.Errorf("%+v: %d bytes in %d messages", opts, stats.BytesSent, stats.Messages)
+		}
+		spent := stats.Time
+		for i, level := range stats.Levels {
+			spent -= level.Compute + level.Communication + level.Codec + level.Waiting
+			if level.Direction == bfs.TopDown && level.EdgesExamined != want.arcs[i] {
+				t.Errorf("%+v: level %d examined %d edges, and has %d", opts, i, level.EdgesExamined, want.arcs[i])
+			}
+		}
+		if spent < 0 || spent == stats.Time {
+			t.Errorf("%+v: the levels leave %v of the search's %v", opts, spent, stats.Time)
+		}
+
+		text := fmt.Sprint(*stats)
+		digest := int64(crc32.ChecksumIEEE([]byte(text)))
+		most := []int64{digest, -digest}
+		if must(t, mpi.Allreduce(world, mpi.Max, most)); most[0] != -most[1] {
+			t.Errorf("%+v: the ranks have different statistics", opts)
+		}
+		if tr.search(t, searcher, opts, tr.answers[1]); fmt.Sprint(*stats) != text {
+			t.Errorf("%+v: the next search changed the statistics", opts)
+		}
+	}
+}
+
+func testRemoteAtomics(t *testing.T, world *mpi.Comm, tr *trial) {
+	for _, variant := range variants {
+		for _, transport := range []window.Transport{window.Shared, window.MPI} {
+			opts := bfs.Options{Variant: variant, Direction: bfs.TopDown, Transport: transport}
+			if opts.Check(oneRow(world)) != nil {
+				continue
+			}
+			searcher := newSearcher(t, tr, opts)
+			if got := searcher.Transport(); got != transport {
+				t.Errorf("%+v runs on the transport %v", opts, got)
+			}
+			first, again := tr.search(t, searcher, opts, tr.answers[0]), tr.search(t, searcher, opts, tr.answers[0])
+			atomic := (variant == bfs.FetchOr || variant == bfs.Accumulate) && transport == window.MPI && world.Size() > 1
+			if (first.Atomics > 0) != atomic || again.Atomics != first.Atomics {
+				t.Errorf("%+v: two searches made %d and %d MPI atomics", opts, first.Atomics, again.Atomics)
+			}
+		}
+	}
+}
+
+func testSwitching(t *testing.T, tr *trial) {
+	examined := func(direction bfs.Direction) (edges int64) {
+		for _, level := range tr.stats(t, bfs.Options{Direction: direction}).Levels {
+			edges += level.EdgesExamined
+		}
+		return edges
+	}
+	if switching, down, up := examined(bfs.Switching), examined(bfs.TopDown), examined(bfs.BottomUp); 2*switching > min(down, up) {
+		t.Errorf("switching examined %d edges, top-down %d and bottom-up %d", switching, down, up)
+	}
+}
+
+// testNothingCarriedOver wants a used Searcher to do the very work of a new one, although its caller has spoilt the
+// result and another Searcher has run on the graph meanwhile.
+func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
+	random := seeded(world)
+	work := func(stats *bfs.Stats) (counts []int64) {
+		for _, level := range stats.Levels {
+			counts = append(counts, int64(level.Direction), level.EdgesExamined, level.PrunedBytes)
+		}
+		return counts
+	}
+	for _, opts := range oneOfEach(random, oneRow(world), byVariant) {
+		opts.Deterministic = true
+		used := newSearcher(t, tr, opts)
+		for range 8 {
+			tr.search(t, used, opts, tr.sample.search(random.Int64N(tr.vertices)))
+		}
+		result, err := used.Search(tr.hub())
+		must(t, err)
+		clear(result.Parents)
+		clear(result.Levels())
+		want := work(tr.stats(t, opts))
+		if got := work(tr.search(t, used, opts, tr.answers[0])); !slices.Equal(got, want) {
+			t.Errorf("%+v: a used searcher did %v, and a new one %v", opts, got, want)
+		}
+	}
+}
+
+// testNoAllocation takes the best of a few rounds, since buffers grow at first, and as the ranks' timing has it.
+// An allocation for each edge or vertex would show in every round.
+func testNoAllocation(t *testing.T, world *mpi.Comm, tr *trial) {
+	const rounds, maxObjects, maxBytes = 5, 16, 1 << 10
+	for _, opts := range oneOfEach(seeded(world), oneRow(world), byVariantAndDirection) {
+		searcher := newSearcher(t, tr, opts)
+		var objects, bytes uint64 = math.MaxUint64, math.MaxUint64
+		for range rounds {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			for _, want := range tr.answers {
+				_, err := searcher.Search(want.root)
+				must(t, err)
+			}
+			runtime.ReadMemStats(&after)
+			objects, bytes = min(objects, after.Mallocs-before.Mallocs), min(bytes, after.TotalAlloc-before.TotalAlloc)
+		}
+		if objects > maxObjects || bytes > maxBytes {
+			t.Errorf("%+v: two searches allocate %d objects and %d bytes", opts, objects, bytes)
+		}
+	}
+}
+
+// In Liu's example each of three ranks has two vertices, so its part of a frontier is one byte. At each of the four
+// levels it sends that to two ranks, and then the eight bytes that count the next level: 3·2·(1 + 8) bytes.
+func testBaselineOnPaper(t *testing.T, world *mpi.Comm) {
+	tr := newTrial(t, world, liu(), layout{partition: "block"}, 0)
+	stats := tr.stats(t, bfs.Options{Variant: bfs.Allgather, Direction: bfs.TopDown, Codec: compress.None, Unpruned: true})
+	for i, level := range stats.Levels {
+		if level.RawBytes != 6 || level.PrunedBytes != 6 || level.WireBytes != 54 {
+			t.Errorf("level %d: got %+v, want 6 bytes raw and pruned, and 54 on the wire", i, level)
+		}
+	}
+	if stats.BytesSent != 4*54 {
+		t.Errorf("%d bytes were sent, want %d", stats.BytesSent, 4*54)
+	}
+}
