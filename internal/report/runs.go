@@ -1,0 +1,137 @@
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/bfs-rma/bfs-rma/internal/fault"
+)
+
+// Run is what the scaling plots need of the JSON that the run command prints.
+type Run struct {
+	Graph          string `json:"graph"`
+	Vertices       int64  `json:"vertices"`
+	Edges          int64  `json:"edges"`
+	Directed       bool   `json:"directed"`
+	Ranks          int    `json:"ranks"`
+	Threads        int    `json:"threads"`
+	Variant        string `json:"variant"`
+	Layout         string `json:"layout"`
+	Transport      string `json:"transport"`
+	Codec          string `json:"codec"`
+	Direction      string `json:"direction"`
+	Prune          *bool  `json:"prune"`
+	Oversubscribed bool   `json:"oversubscribed"`
+
+	Searches []search `json:"searches"`
+	file     string
+}
+
+type search struct {
+	Seconds   float64 `json:"seconds"`
+	TEPS      float64 `json:"teps"`
+	BytesSent float64 `json:"bytes_sent"`
+	Valid     *bool   `json:"valid"`
+}
+
+// ReadRun reads a saved run. Its errors name the file, and count as bad input.
+func ReadRun(path string) (*Run, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fault.Input(err)
+	}
+	defer file.Close()
+	run, err := decodeRun(file)
+	if err != nil {
+		return nil, fault.Inputf("%s is not the output of `bfs-rma run --json`: %w", path, err)
+	}
+	for _, s := range run.Searches {
+		if s.Valid != nil && !*s.Valid {
+			return nil, fault.Inputf("%s holds a search that failed validation, so its times mean nothing", path)
+		}
+	}
+	run.file = path
+	return run, nil
+}
+
+func decodeRun(r io.Reader) (*Run, error) {
+	var saved struct {
+		Run
+		Variants json.RawMessage `json:"variants"`
+	}
+	decoder := json.NewDecoder(r)
+	err := decoder.Decode(&saved)
+	wrongType, isWrongType := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("it is empty")
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, errors.New("it is cut short")
+	case saved.Variants != nil:
+		return nil, errors.New("it is a comparison, whose page comes from `compare --report`")
+	case isWrongType && wrongType.Field == "":
+		return nil, fmt.Errorf("it holds a JSON %s and not an object", wrongType.Value)
+	case isWrongType:
+		return nil, fmt.Errorf("a field cannot be the %s at byte %d", wrongType.Value, wrongType.Offset)
+	case err != nil:
+		return nil, err
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return nil, errors.New("more follows its first object; give each run a file of its own")
+	}
+	return &saved.Run, saved.check()
+}
+
+func (r *Run) check() error {
+	const mostCPUs, longestSearch, shortestSearch, largestCount = 1 << 30, 1e9, 1e-12, 1e30
+	missing := ""
+	switch {
+	case len(r.Searches) == 0:
+		missing = "searches"
+	case r.Ranks < 1 || r.Ranks > mostCPUs:
+		missing = "ranks"
+	case r.Threads < 1 || r.Threads > mostCPUs:
+		missing = "threads"
+	case r.Vertices < 1:
+		missing = "vertices"
+	case r.Edges < 0:
+		missing = "edges"
+	case r.Variant == "":
+		missing = "variant"
+	}
+	for _, s := range r.Searches {
+		if s.Seconds < shortestSearch || s.Seconds > longestSearch {
+			missing = "seconds"
+		} else if min(s.TEPS, s.BytesSent) < 0 || max(s.TEPS, s.BytesSent) > largestCount {
+			return errors.New("a search has an impossible rate or byte count")
+		}
+	}
+	if missing != "" {
+		return fmt.Errorf("it has no usable %q", missing)
+	}
+	return nil
+}
+
+func (r *Run) graphName() string {
+	if r.Graph != "" {
+		return r.Graph
+	}
+	return fmt.Sprintf("%s vertices and %s edges", count(float64(r.Vertices)), count(float64(r.Edges)))
+}
+
+// options names the run's variant and whichever of its options are not the defaults, as compare does.
+func (r *Run) options() string {
+	name := r.Variant
+	for _, option := range []string{r.Layout, r.Codec, r.Direction} {
+		if option != "" && option != "auto" && option != "1d" {
+			name += "+" + option
+		}
+	}
+	if r.Prune != nil && !*r.Prune {
+		name += "+unpruned"
+	}
+	return name
+}
