@@ -28,9 +28,14 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		runCommand(),
 		graph500Command(),
+		compareCommand(),
+		reportCommand(),
 		validateCommand(),
 		convertCommand(),
 		infoCommand(),
+		componentsCommand(),
+		colorCommand(),
+		pagerankCommand(),
 	}
 }
 

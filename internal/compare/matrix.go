@@ -2,6 +2,8 @@ package compare
 
 import (
 	"errors"
+	"maps"
+	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/report"
@@ -10,6 +12,19 @@ import (
 
 // mostCells is the side of the matrix's picture. It trades detail against the size of the page.
 const mostCells = 144
+
+// Sketches returns the [Sketch] of each layout. It is collective.
+func (t *Trial) Sketches() ([]report.Matrix, error) {
+	var all []report.Matrix
+	for _, layout := range slices.Sorted(maps.Keys(t.Graphs)) {
+		m, err := Sketch(t.Graphs[layout], layout)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, m)
+	}
+	return all, nil
+}
 
 // Sketch counts the arcs in each cell of a coarse picture of the graph's matrix. It is collective.
 func Sketch(g *graph.Graph, layout string) (report.Matrix, error) {

@@ -30,6 +30,17 @@ type Trial struct {
 	Progress func(done, total int64)
 }
 
+// Build makes the Graphs from the Input. It sets the grid in opts for each. It is collective.
+func (t *Trial) Build(opts graph.Options) (err error) {
+	t.Graphs = map[string]*graph.Graph{}
+	for _, e := range t.Entries {
+		if opts.Grid = e.Grid; t.Graphs[e.Layout] == nil && err == nil {
+			t.Graphs[e.Layout], err = graph.Build(t.Input, opts)
+		}
+	}
+	return err
+}
+
 // contestant is an entry while it runs.
 type contestant struct {
 	Entry

@@ -6,25 +6,32 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
 
-// Run is what the scaling plots need of the JSON that the run command prints.
+// Run is what the scaling plots need of one job's searches with one set of options.
 type Run struct {
-	Graph          string `json:"graph"`
-	Vertices       int64  `json:"vertices"`
-	Edges          int64  `json:"edges"`
-	Directed       bool   `json:"directed"`
-	Ranks          int    `json:"ranks"`
-	Threads        int    `json:"threads"`
-	Variant        string `json:"variant"`
-	Layout         string `json:"layout"`
-	Transport      string `json:"transport"`
-	Codec          string `json:"codec"`
-	Direction      string `json:"direction"`
-	Prune          *bool  `json:"prune"`
-	Oversubscribed bool   `json:"oversubscribed"`
+	Graph          string   `json:"graph"`
+	Vertices       int64    `json:"vertices"`
+	Edges          int64    `json:"edges"`
+	Directed       bool     `json:"directed"`
+	Ranks          int      `json:"ranks"`
+	Threads        int      `json:"threads"`
+	Hosts          []string `json:"hosts"`
+	MPI            string   `json:"mpi"`
+	Oversubscribed bool     `json:"oversubscribed"`
+
+	Variant       string `json:"variant"`
+	Layout        string `json:"layout"`
+	Grid          string `json:"grid"`
+	Partition     string `json:"partition"`
+	Transport     string `json:"transport"`
+	Codec         string `json:"codec"`
+	Direction     string `json:"direction"`
+	Prune         *bool  `json:"prune"`
+	Deterministic bool   `json:"deterministic"`
 
 	Searches []search `json:"searches"`
 	file     string
@@ -37,31 +44,36 @@ type search struct {
 	Valid     *bool   `json:"valid"`
 }
 
-// ReadRun reads a saved run. Its errors name the file, and count as bad input.
-func ReadRun(path string) (*Run, error) {
+// savedJob is the JSON of run, with what compare and graph500 have in its place.
+type savedJob struct {
+	Run
+	Variants   []Variant `json:"variants"`
+	Scale      uint8     `json:"SCALE"`
+	EdgeFactor int64     `json:"edgefactor"`
+}
+
+// ReadRuns reads what run, compare or graph500 printed. Its errors name the file, and count as bad input.
+func ReadRuns(path string) ([]*Run, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fault.Input(err)
 	}
 	defer file.Close()
-	run, err := decodeRun(file)
+	runs, err := decodeRuns(file)
 	if err != nil {
-		return nil, fault.Inputf("%s is not the output of `bfs-rma run --json`: %w", path, err)
+		return nil, fault.Inputf("%s is not the --json output of bfs-rma run, compare or graph500: %w", path, err)
 	}
-	for _, s := range run.Searches {
-		if s.Valid != nil && !*s.Valid {
+	for _, run := range runs {
+		if slices.ContainsFunc(run.Searches, func(s search) bool { return s.Valid != nil && !*s.Valid }) {
 			return nil, fault.Inputf("%s holds a search that failed validation, so its times mean nothing", path)
 		}
+		run.file = path
 	}
-	run.file = path
-	return run, nil
+	return runs, nil
 }
 
-func decodeRun(r io.Reader) (*Run, error) {
-	var saved struct {
-		Run
-		Variants json.RawMessage `json:"variants"`
-	}
+func decodeRuns(r io.Reader) ([]*Run, error) {
+	var saved savedJob
 	decoder := json.NewDecoder(r)
 	err := decoder.Decode(&saved)
 	wrongType, isWrongType := errors.AsType[*json.UnmarshalTypeError](err)
@@ -70,8 +82,6 @@ func decodeRun(r io.Reader) (*Run, error) {
 		return nil, errors.New("it is empty")
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return nil, errors.New("it is cut short")
-	case saved.Variants != nil:
-		return nil, errors.New("it is a comparison, whose page comes from `compare --report`")
 	case isWrongType && wrongType.Field == "":
 		return nil, fmt.Errorf("it holds a JSON %s and not an object", wrongType.Value)
 	case isWrongType:
@@ -82,7 +92,33 @@ func decodeRun(r io.Reader) (*Run, error) {
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
 		return nil, errors.New("more follows its first object; give each run a file of its own")
 	}
-	return &saved.Run, saved.check()
+	runs := saved.runs()
+	for _, run := range runs {
+		if err := run.check(); err != nil {
+			return nil, err
+		}
+	}
+	return runs, nil
+}
+
+func (j savedJob) runs() []*Run {
+	if j.Scale > 0 {
+		j.Graph, j.Vertices, j.Edges = fmt.Sprint("Graph500 kron:", j.Scale), 1<<j.Scale, j.EdgeFactor<<j.Scale
+	}
+	if len(j.Variants) == 0 {
+		return []*Run{&j.Run}
+	}
+	var runs []*Run
+	for _, v := range j.Variants {
+		run := j.Run
+		run.Variant, run.Layout, run.Grid, run.Transport, run.Searches = v.Name, "", v.Grid, v.Transport, nil // the name holds the options
+		// Five searches stand for them all, and have the same quartiles.
+		for _, seconds := range []float64{v.Spread.Min, v.Spread.Q1, v.Seconds, v.Spread.Q3, v.Spread.Max} {
+			run.Searches = append(run.Searches, search{Seconds: seconds, TEPS: v.TEPS, BytesSent: float64(v.BytesSent)})
+		}
+		runs = append(runs, &run)
+	}
+	return runs
 }
 
 func (r *Run) check() error {
@@ -132,6 +168,9 @@ func (r *Run) options() string {
 	}
 	if r.Prune != nil && !*r.Prune {
 		name += "+unpruned"
+	}
+	if r.Deterministic {
+		name += ", deterministic"
 	}
 	return name
 }

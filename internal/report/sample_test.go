@@ -50,7 +50,7 @@ func sample(ranks, depth int) *Comparison {
 // kron makes up a run of a Kronecker graph.
 func kron(scale, ranks int, seconds float64) *Run {
 	return &Run{
-		Graph: fmt.Sprint("kron:", scale), Vertices: 1 << scale, Edges: int64(scale) << scale, Ranks: ranks, Threads: 1,
+		Graph: fmt.Sprint("kron:", scale), Vertices: 1 << scale, Edges: int64(scale) << scale, Ranks: ranks, Threads: 1, MPI: "Open MPI",
 		Variant: "auto", Layout: "1d", Transport: "shared", Searches: []search{{Seconds: seconds, TEPS: 1 / seconds}},
 	}
 }

@@ -31,6 +31,8 @@ func TestRunsFallIntoStudies(t *testing.T) {
 	}
 	uniform := kron(19, 2, 1)
 	uniform.Graph = "uniform:19"
+	mpich := kron(18, 2, 9)
+	mpich.MPI = "MPICH"
 	for name, c := range map[string]struct {
 		runs         []*Run
 		strong, weak string
@@ -44,6 +46,7 @@ func TestRunsFallIntoStudies(t *testing.T) {
 		"threads only":     {[]*Run{kron(18, 2, 8), with(kron(18, 2, 4), 4, "shared")}, "[auto] 1:100% 4:50%", ""},
 		"the same CPUs":    {[]*Run{with(kron(18, 1, 1), 2, "shared"), kron(18, 2, 1)}, "[auto] 1:100% 2:100%", ""},
 		"leaving the host": {[]*Run{kron(18, 1, 2), with(kron(18, 2, 1), 1, "mpi")}, "[auto] 1:100% 2:100%", ""},
+		"two MPIs":         {[]*Run{kron(18, 1, 2), kron(18, 2, 1), mpich}, "[auto, MPICH] 2:100% [auto, Open MPI] 1:100% 2:100%", ""},
 		"two transports": {
 			[]*Run{kron(18, 1, 2), kron(18, 2, 1), with(kron(18, 2, 9), 1, "mpi")}, "[auto+mpi] 2:100% [auto+shared] 1:100% 2:100%", "",
 		},
@@ -67,28 +70,28 @@ func TestOversubscribedRunsAreMarked(t *testing.T) {
 	}
 }
 
-func TestReadRunNamesAFileThatIsNotOurs(t *testing.T) {
+func TestReadRunsNamesAFileThatIsNotOurs(t *testing.T) {
 	const good = `{"vertices":4,"edges":3,"ranks":2,"threads":1,"variant":"put","searches":[{"seconds":0.5,"teps":6}]}`
 	path := filepath.Join(t.TempDir(), "saved.json")
-	read := func(text string) (*Run, error) {
+	read := func(text string) ([]*Run, error) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		return ReadRun(path)
+		return ReadRuns(path)
 	}
-	if run, err := read(good + "\r\n"); err != nil || run.Ranks != 2 || run.Searches[0].Seconds != 0.5 {
-		t.Fatalf("got %+v, %v", run, err)
+	if runs, err := read(good + "\r\n"); err != nil || runs[0].Ranks != 2 || runs[0].Searches[0].Seconds != 0.5 {
+		t.Fatalf("got %+v, %v", runs, err)
 	}
 	for text, want := range map[string]string{
-		"":                 "it is empty",
-		"0 1\n1 2\n":       "a JSON number",
-		"vertex\tlevel\n":  "invalid character",
-		"[1]":              "a JSON array",
-		`{"name":"left"}`:  `no usable "searches"`,
-		`{"ranks":"two"}`:  "cannot be the string",
-		`{"variants":[]}`:  "compare --report",
-		good[:40]:          "cut short",
-		good + "\n" + good: "a file of its own",
+		"":                  "it is empty",
+		"0 1\n1 2\n":        "a JSON number",
+		"vertex\tlevel\n":   "invalid character",
+		"[1]":               "a JSON array",
+		`{"name":"left"}`:   `no usable "searches"`,
+		`{"ranks":"two"}`:   "cannot be the string",
+		`{"variants":[{}]}`: `no usable "seconds"`,
+		good[:40]:           "cut short",
+		good + "\n" + good:  "a file of its own",
 		strings.Replace(good, `"ranks":2`, `"ranks":0`, 1):    `no usable "ranks"`,
 		strings.Replace(good, "0.5", "-1", 1):                 `no usable "seconds"`,
 		strings.Replace(good, `"teps":6`, `"teps":1e300`, 1):  "impossible",

@@ -105,26 +105,32 @@ func (s sizer) studies(runs []*Run, together func(a, b *Run) bool) []study {
 	return studies
 }
 
-// split makes a series of each set of options. Threads and transport often change along a sweep by themselves,
-// so they only start another series where one size ran with several.
+// circumstances often change along a sweep by themselves. Each is written as the end of a series' name.
+var circumstances = []func(*Run) string{
+	func(r *Run) string { return "+" + r.Transport },
+	func(r *Run) string { return " on " + r.Grid },
+	func(r *Run) string { return ", " + counted(r.Threads, "thread") },
+	func(r *Run) string { return ", " + counted(len(r.Hosts), "host") },
+	func(r *Run) string { return ", partition " + r.Partition },
+	func(r *Run) string { return ", " + r.MPI },
+}
+
+// split makes a series of each set of options. One of the circumstances only starts another series where one size ran
+// under several.
 func (s sizer) split(runs []*Run) []series {
 	sameSize := func(a, b *Run) bool { return s.of(a) == s.of(b) }
 	var all []series
 	for _, alike := range gather(runs, func(a, b *Run) bool { return a.options() == b.options() }) {
-		byThreads, byTransport := false, false
-		for _, rivals := range gather(alike, sameSize) {
-			byThreads = byThreads || varies(rivals, func(r *Run) int { return r.Threads })
-			byTransport = byTransport || varies(rivals, func(r *Run) string { return r.Transport })
-		}
+		telling := slices.DeleteFunc(slices.Clone(circumstances), func(circumstance func(*Run) string) bool {
+			return !slices.ContainsFunc(gather(alike, sameSize), func(rivals []*Run) bool { return varies(rivals, circumstance) })
+		})
 		name := func(r *Run) string {
-			name := r.options()
-			if byTransport {
-				name += "+" + r.Transport
+			var name strings.Builder
+			name.WriteString(r.options())
+			for _, circumstance := range telling {
+				name.WriteString(circumstance(r))
 			}
-			if byThreads {
-				name += ", " + counted(r.Threads, "thread")
-			}
-			return name
+			return name.String()
 		}
 		for _, line := range gather(alike, func(a, b *Run) bool { return name(a) == name(b) }) {
 			one := series{name: name(line[0])}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -47,6 +48,16 @@ func (c *Comparison) summary() string {
 	return fmt.Sprintf("%s vertices, %s %s edges; %s × %s on %s",
 		humanize.Comma(c.Vertices), humanize.Comma(c.Edges), kind,
 		counted(c.Ranks, "rank"), counted(c.Threads, "thread"), counted(len(c.Hosts), "host"))
+}
+
+// Layouts names those that the variants ran on, such as "1d and 2d on 4x4".
+func (c *Comparison) Layouts() string {
+	var names []string
+	for _, v := range c.Variants {
+		names = append(names, strings.Replace(v.Layout, "2d", "2d on "+v.Grid, 1))
+	}
+	slices.Sort(names)
+	return strings.Join(slices.Compact(names), " and ")
 }
 
 // key explains the table's columns.
