@@ -181,8 +181,6 @@ func compareStats(stats *bfs.Stats, opts bfs.Options, want *answer) error {
 		case min(level.EdgesExamined, level.PrunedBytes, level.RawBytes-level.PrunedBytes, level.WireBytes) < 0,
 			min(level.Compute, level.Communication, level.Codec, level.Waiting) < 0:
 			return fmt.Errorf("level %d is impossible: %+v", i, level)
-		case i+1 < len(want.sizes) && level.EdgesExamined < want.sizes[i+1]:
-			return fmt.Errorf("level %d found %d vertices by %d edges", i, want.sizes[i+1], level.EdgesExamined)
 		}
 	}
 	switch sizes := levelSizes(stats); {

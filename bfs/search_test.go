@@ -146,10 +146,11 @@ func TestGrids(t *testing.T) {
 	grids := map[int][]pgas.Grid{
 		4:  {{Rows: 1, Columns: 4}, {Rows: 4, Columns: 1}, {Rows: 2, Columns: 2}},
 		6:  {{Rows: 2, Columns: 3}},
+		7:  {pgas.SquarestGrid(7), {Rows: 7, Columns: 1}},
 		9:  {{Rows: 3, Columns: 3}},
 		16: {{Rows: 4, Columns: 4}},
 	}
-	mpitest.Run(t, []int{4, 6, 9, 16}, func(t *testing.T, world *mpi.Comm) {
+	mpitest.Run(t, []int{4, 6, 7, 9, 16}, func(t *testing.T, world *mpi.Comm) {
 		random := seeded(world)
 		const vertices = 1009
 		edges := slices.DeleteFunc(generated(t, "kron:10", false).edges, func(e edgelist.Edge) bool { return max(e.From, e.To) >= vertices })
@@ -163,6 +164,9 @@ func TestGrids(t *testing.T) {
 					tr.validate(t)
 				})
 			}
+		}
+		if world.Size() == 16 {
+			t.Run("bytes against Liu's baseline", func(t *testing.T) { testBytesSaved(t, world) })
 		}
 	})
 }

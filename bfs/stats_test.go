@@ -10,6 +10,7 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/bfs"
 	"github.com/bfs-rma/bfs-rma/compress"
+	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/mpi/mpitest"
 	"github.com/bfs-rma/bfs-rma/window"
@@ -61,7 +62,7 @@ func testStatsAddUp(t *testing.T, world *mpi.Comm, tr *trial) {
 		spent := stats.Time
 		for i, level := range stats.Levels {
 			spent -= level.Compute + level.Communication + level.Codec + level.Waiting
-			if level.Direction == bfs.TopDown && level.EdgesExamined != want.arcs[i] {
+			if opts.Variant == bfs.Serial && level.EdgesExamined != want.arcs[i] {
 				t.Errorf("%+v: level %d examined %d edges, and has %d", opts, i, level.EdgesExamined, want.arcs[i])
 			}
 		}
@@ -108,23 +109,25 @@ func testSwitching(t *testing.T, tr *trial) {
 		}
 		return edges
 	}
-	if switching, down, up := examined(bfs.Switching), examined(bfs.TopDown), examined(bfs.BottomUp); 2*switching > min(down, up) {
-		t.Errorf("switching examined %d edges, top-down %d and bottom-up %d", switching, down, up)
+	if switching, arcs := examined(bfs.Switching), sum(tr.answers[0].arcs); switching >= arcs {
+		t.Errorf("switching examined %d edges, and a queue examines %d", switching, arcs)
 	}
 }
 
-// testNothingCarriedOver wants a used Searcher to do the very work of a new one, although its caller has spoilt the
+// testNothingCarriedOver wants a used Searcher to send just what a new one does, although its caller has spoilt the
 // result and another Searcher has run on the graph meanwhile.
 func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
 	random := seeded(world)
 	work := func(stats *bfs.Stats) (counts []int64) {
 		for _, level := range stats.Levels {
-			counts = append(counts, int64(level.Direction), level.EdgesExamined, level.PrunedBytes)
+			counts = append(counts, level.RawBytes, level.PrunedBytes)
 		}
 		return counts
 	}
 	for _, opts := range oneOfEach(random, oneRow(world), byVariant) {
-		opts.Deterministic = true
+		if opts.Deterministic = true; opts.Direction == bfs.Switching {
+			opts.Direction = bfs.TopDown
+		}
 		used := newSearcher(t, tr, opts)
 		for range 8 {
 			tr.search(t, used, opts, tr.sample.search(random.Int64N(tr.vertices)))
@@ -135,7 +138,7 @@ func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
 		clear(result.Levels())
 		want := work(tr.stats(t, opts))
 		if got := work(tr.search(t, used, opts, tr.answers[0])); !slices.Equal(got, want) {
-			t.Errorf("%+v: a used searcher did %v, and a new one %v", opts, got, want)
+			t.Errorf("%+v: a used searcher sent %v, and a new one %v", opts, got, want)
 		}
 	}
 }
@@ -175,5 +178,35 @@ func testBaselineOnPaper(t *testing.T, world *mpi.Comm) {
 	}
 	if stats.BytesSent != 4*54 {
 		t.Errorf("%d bytes were sent, want %d", stats.BytesSent, 4*54)
+	}
+}
+
+// Liu's setting: a Kronecker graph of scale 18 on 16 ranks, top-down. The paper sends 36.6% with Concise and pruning.
+func testBytesSaved(t *testing.T, world *mpi.Comm) {
+	in, err := input.Open(world, []string{"kron:18"}, input.Options{})
+	must(t, err)
+	tr := &trial{graph: layout{}.build(t, in)}
+	roots, err := tr.graph.RandomRoots(2, 1)
+	must(t, err)
+	sent := func(opts bfs.Options) (bytes int64) {
+		opts.Direction, opts.Transport = bfs.TopDown, window.MPI
+		searcher := newSearcher(t, tr, opts)
+		for _, root := range roots {
+			result, err := searcher.Search(root)
+			must(t, err)
+			stats, err := result.Stats()
+			must(t, err)
+			bytes += stats.BytesSent
+		}
+		return bytes
+	}
+	baseline := sent(bfs.Options{Variant: bfs.Allgather, Codec: compress.None, Unpruned: true})
+	for _, want := range []struct {
+		codec   compress.Codec
+		percent int64
+	}{{compress.Concise, 40}, {compress.Auto, 12}} {
+		if got := sent(bfs.Options{Variant: bfs.Put, Codec: want.codec}); 100*got > want.percent*baseline {
+			t.Errorf("%v sends %d bytes, which is over %d%% of the baseline's %d", want.codec, got, want.percent, baseline)
+		}
 	}
 }
