@@ -5,14 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
+	"github.com/bfs-rma/bfs-rma/internal/lines"
+	"github.com/bfs-rma/bfs-rma/internal/source"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/pgas"
 )
@@ -137,17 +137,18 @@ func partitionFromFile(in *input.Graph, path string) (pgas.Map, error) {
 }
 
 func readPartition(path string, vertices int64, ranks int) ([]int32, error) {
-	file, err := os.Open(path)
+	file, err := source.Open(path, "")
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("--partition %q is not auto, block, cyclic, random or balanced, and there is no such file", path)
 	} else if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	defer file.Close()
 	var owners []int32
-	lines := bufio.NewScanner(file)
-	for line := 1; lines.Scan(); line++ {
-		text := strings.TrimSpace(strings.TrimPrefix(lines.Text(), "\ufeff"))
+	scanner := bufio.NewScanner(file.Content(0))
+	scanner.Split(lines.Scan)
+	for line := 1; scanner.Scan(); line++ {
+		text := string(lines.Trim(scanner.Bytes()))
 		if text == "" {
 			continue
 		}
@@ -160,7 +161,7 @@ func readPartition(path string, vertices int64, ranks int) ([]int32, error) {
 		}
 		owners = append(owners, int32(rank))
 	}
-	if err := lines.Err(); err != nil {
+	if err := scanner.Err(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if int64(len(owners)) != vertices {

@@ -81,6 +81,15 @@ func All(text []byte) iter.Seq2[int, []byte] {
 	}
 }
 
+// Scan is a [bufio.SplitFunc] for lines.
+func Scan(text []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := End(text, 0)
+	if len(text) == 0 || end+1 >= len(text) && !atEOF { // A CR may have an LF after it.
+		return 0, nil, nil
+	}
+	return After(text, end), text[:end], nil
+}
+
 // Count is the number of line breaks.
 func Count(text []byte) int64 {
 	n := bytes.Count(text, []byte{'\n'})
