@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
-	"github.com/bfs-rma/bfs-rma/internal/cpu"
+	"github.com/bfs-rma/bfs-rma/internal/cpu/cputest"
 )
 
 // The expected values in this file are the output of the Graph500 reference, release 3.0.
@@ -39,22 +39,8 @@ func TestStream(t *testing.T) {
 	}
 }
 
-// onEachPath runs test with each set of vector instructions that this CPU has, and with none.
-func onEachPath(t *testing.T, test func(t *testing.T)) {
-	hasAVX2, hasAVX512 := cpu.AVX2, cpu.AVX512
-	defer func() { cpu.AVX2, cpu.AVX512 = hasAVX2, hasAVX512 }()
-	if hasAVX512 {
-		t.Run("avx512", test)
-	}
-	if cpu.AVX512 = false; hasAVX2 {
-		t.Run("avx2", test)
-	}
-	cpu.AVX2 = false
-	t.Run("go", test)
-}
-
 func TestKronVectorsMatchTheGoTwin(t *testing.T) {
-	onEachPath(t, func(t *testing.T) {
+	cputest.OnEachPath(t, func(t *testing.T) {
 		for scale := 1; scale <= 34; scale++ {
 			k := newKron(scale)
 			chunk := k.Chunks() - 1
@@ -67,7 +53,7 @@ func TestKronVectorsMatchTheGoTwin(t *testing.T) {
 	})
 }
 
-func TestKronFirstEdges(t *testing.T) { onEachPath(t, testKronFirstEdges) }
+func TestKronFirstEdges(t *testing.T) { cputest.OnEachPath(t, testKronFirstEdges) }
 
 func testKronFirstEdges(t *testing.T) {
 	for scale, want := range map[int][]edgelist.Edge{
@@ -83,7 +69,7 @@ func testKronFirstEdges(t *testing.T) {
 }
 
 // Scale 16 is the one that has terms to throw away.
-func TestKronWholeList(t *testing.T) { onEachPath(t, testKronWholeList) }
+func TestKronWholeList(t *testing.T) { cputest.OnEachPath(t, testKronWholeList) }
 
 func testKronWholeList(t *testing.T) {
 	for scale, want := range map[int]string{

@@ -6,22 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/bfs-rma/bfs-rma/internal/cpu"
+	"github.com/bfs-rma/bfs-rma/internal/cpu/cputest"
 )
-
-// onEachPath runs body with the Go twins, and then with each set of instructions that this CPU has.
-func onEachPath[T interface{ Run(string, func(T)) bool }](t T, body func(T)) {
-	bmi2, avx2, avx512 := cpu.BMI2, cpu.AVX2, cpu.AVX512
-	defer func() { cpu.BMI2, cpu.AVX2, cpu.AVX512 = bmi2, avx2, avx512 }()
-	cpu.BMI2, cpu.AVX2, cpu.AVX512 = false, false, false
-	t.Run("go", body)
-	if cpu.BMI2, cpu.AVX2 = bmi2, avx2; avx2 {
-		t.Run("avx2", body)
-	}
-	if cpu.AVX512 = avx512; avx512 {
-		t.Run("avx512", body)
-	}
-}
 
 // mixedWords returns words that are empty, full, sparse, dense and even, in stretches.
 func mixedWords(rng *rand.Rand, n int) []uint64 {
@@ -50,7 +36,7 @@ func positions(words []uint64) []int {
 }
 
 func TestPackingMatchesBitByBit(t *testing.T) {
-	onEachPath(t, func(t *testing.T) {
+	cputest.OnEachPath(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(1, 1))
 		for trial := range 2000 {
 			src, mask := mixedWords(rng, trial%40), mixedWords(rng, trial%40)
@@ -98,7 +84,7 @@ func checkExtract(t *testing.T, want []uint64, wantBits int, extract func(dst []
 }
 
 func TestCountAndAppendOnesMatchBitByBit(t *testing.T) {
-	onEachPath(t, func(t *testing.T) {
+	cputest.OnEachPath(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(2, 2))
 		for n := range 300 {
 			words, base := mixedWords(rng, n+8)[:n], rng.Uint32N(1<<31)
@@ -124,7 +110,7 @@ func TestCountAndAppendOnesMatchBitByBit(t *testing.T) {
 func TestShortSlicesPanic(t *testing.T) {
 	mask := []uint64{0xff, ^uint64(0)} // 72 bits
 	words := func(n int) []uint64 { return make([]uint64, n, 4) }
-	onEachPath(t, func(t *testing.T) {
+	cputest.OnEachPath(t, func(t *testing.T) {
 		for name, call := range map[string]func(){
 			"Extract, no dst":     func() { Extract(nil, words(2), mask) },
 			"Extract, dst":        func() { Extract(words(1), words(2), mask) },
@@ -162,7 +148,7 @@ func BenchmarkKernels(b *testing.B) {
 	}
 	run := func(name string, kernel func()) {
 		b.Run(name, func(b *testing.B) {
-			onEachPath(b, func(b *testing.B) {
+			cputest.OnEachPath(b, func(b *testing.B) {
 				b.SetBytes(8 * n)
 				for b.Loop() {
 					kernel()

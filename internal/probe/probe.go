@@ -1,12 +1,15 @@
 // Package probe holds the inner loops of a search: they test the columns of a sparse matrix against a bitmap.
 //
-// For speed the vector forms check no bounds. Every column must be a bit of the bitmap.
+// Each has a form for AVX-512, one for AVX2 and a Go twin. For speed the vector forms check no bounds.
+// Every column must be a bit of the bitmap.
 package probe
 
 import (
 	"math/bits"
 	"slices"
 )
+
+//go:generate go run -C ../_generate ./probe -out ../probe/kernels_amd64.s -pkg probe
 
 // Arc is an entry of a matrix, seen from a search: it leads from a visited vertex to one that may be new.
 type Arc struct{ To, From uint32 }
@@ -19,7 +22,7 @@ type Span struct {
 
 // Hits tests one column for each pending row. Bit i of hits becomes bit i of pending and bit columns[i] of bitmap.
 func Hits(hits, pending []uint64, columns []uint32, bitmap []uint64) {
-	hitsGo(hits[:len(pending)], pending, columns[:64*len(pending)], bitmap)
+	testRows(hits[:len(pending)], pending, columns[:64*len(pending)], bitmap)
 }
 
 func hitsGo(hits, pending []uint64, columns []uint32, bitmap []uint64) {
@@ -34,10 +37,10 @@ func hitsGo(hits, pending []uint64, columns []uint32, bitmap []uint64) {
 }
 
 // FirstHits appends, for each of the rows that has a column in the bitmap, an arc from the first such column.
-// It also returns the number of entries that it examined.
+// It also returns the number of entries up to those. No row may be empty.
 func FirstHits(found []Arc, rows []uint32, offsets []int64, targets []uint32, bitmap []uint64) ([]Arc, int64) {
 	found = slices.Grow(found, len(rows))
-	n, examined := firstHitsGo(found[len(found):][:len(rows)], rows, offsets, targets, bitmap)
+	n, examined := firstHits(found[len(found):][:len(rows)], rows, offsets, targets, bitmap)
 	return found[:len(found)+n], examined
 }
 
@@ -60,8 +63,9 @@ func firstHitsGo(found []Arc, rows []uint32, offsets []int64, targets []uint32, 
 // Sift appends an arc to each column of the spans that is not yet in the bitmap, and puts the column there.
 // The spans hold that many entries in all, and none holds a column twice.
 func Sift(found []Arc, spans []Span, entries int, targets []uint32, bitmap []uint64) []Arc {
-	found = slices.Grow(found, entries)
-	return found[:len(found)+siftGo(found[len(found):][:entries], spans, targets, bitmap)]
+	const overshoot = 16 // a vector store may write that many arcs, whatever it found
+	found = slices.Grow(found, entries+overshoot)
+	return found[:len(found)+sift(found[len(found):][:entries+overshoot], spans, targets, bitmap)]
 }
 
 func siftGo(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int) {

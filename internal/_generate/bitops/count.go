@@ -6,6 +6,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/bfs-rma/bfs-rma/internal/_generate/operands"
 )
 
 // nibbleCounts declares, for the current function, the number of set bits in each of 0 to 15.
@@ -41,9 +43,9 @@ func countAVX512() {
 
 // countLoop looks up each nibble's count, and returns a sum for each 64-bit lane.
 func countLoop(vector func() reg.VecVirtual, table reg.VecVirtual, and func(a, b, dst Op)) reg.VecVirtual {
-	words, left := slice("words")
+	words, left := Slice("words")
 	nibble, zeros, sums := vector(), vector(), vector()
-	VMOVQ(copyOf(U32(0x0f)), nibble.AsX())
+	VMOVQ(CopyOf(U32(0x0f)), nibble.AsX())
 	VPBROADCASTB(nibble.AsX(), nibble)
 	VPXOR(zeros.AsX(), zeros.AsX(), zeros.AsX())
 	VMOVUPS(zeros, sums)

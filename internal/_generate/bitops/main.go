@@ -19,27 +19,6 @@ func main() {
 	Generate()
 }
 
-// slice loads the address and the length of a slice parameter.
-func slice(name string) (base, length reg.Register) {
-	return address(name), Load(Param(name).Len(), GP64())
-}
-
-func address(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
-
-func word(base, index reg.Register) Mem { return Mem{Base: base, Index: index, Scale: 8} }
-
-func zero() reg.GPVirtual {
-	r := GP64()
-	XORL(r.As32(), r.As32())
-	return r
-}
-
-func copyOf(src Op) reg.GPVirtual {
-	r := GP64()
-	MOVQ(src, r)
-	return r
-}
-
 // returnBits ends a function with its count of bits, and adds the exit "outside", which returns -1.
 func returnBits(bits reg.Register) {
 	Label("done")

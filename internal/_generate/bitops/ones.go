@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	. "github.com/bfs-rma/bfs-rma/internal/_generate/operands"
 )
 
 func onesAVX2() {
@@ -11,20 +13,20 @@ func onesAVX2() {
 	Pragma("noescape")
 	Doc("onesAVX2 starts to fill dst, which must have one element for each set bit.",
 		"Its stores run ahead of the positions, so it stops when there is room for fewer than 64.")
-	dst, room := slice("dst")
-	words, wordsLen := slice("words")
-	first := zero()
+	dst, room := Slice("dst")
+	words, wordsLen := Slice("words")
+	first := Zero()
 	Load(Param("base"), first.As32())
-	i, n := zero(), GP64()
-	eachByte, byteNumbers := copyOf(U64(0x0101010101010101)), copyOf(U64(0x0706050403020100))
-	eight := broadcastAVX2(copyOf(U32(8)))
+	i, n := Zero(), GP64()
+	eachByte, byteNumbers := CopyOf(U64(0x0101010101010101)), CopyOf(U64(0x0706050403020100))
+	eight := Broadcast256(CopyOf(U32(8)))
 
 	Label("word")
 	CMPQ(room, U8(64))
 	JB(LabelRef("done"))
 	CMPQ(i, wordsLen)
 	JAE(LabelRef("done"))
-	w := copyOf(word(words, i))
+	w := CopyOf(Word(words, i))
 	POPCNTQ(w, n)
 	JZ(LabelRef("next"))
 	SUBQ(n, room)
@@ -35,7 +37,7 @@ func onesAVX2() {
 
 	Label("many")
 	Comment("For each byte, widen its bits to a mask of bytes and extract their numbers.")
-	firsts := broadcastAVX2(first)
+	firsts := Broadcast256(first)
 	for range 8 {
 		picked, found := GP64(), YMM()
 		PDEPQ(eachByte, w, picked)
@@ -64,13 +66,6 @@ func onesAVX2() {
 	RET()
 }
 
-func broadcastAVX2(value reg.Register) reg.VecVirtual {
-	lanes := YMM()
-	VMOVQ(value, lanes.AsX())
-	VPBROADCASTD(lanes.AsX(), lanes)
-	return lanes
-}
-
 // onesAVX512 finds the non-zero words among 64 at a time, so that passing over the others takes no branch.
 func onesAVX512() {
 	TEXT("onesAVX512", NOSPLIT, "func(dst []uint32, words []uint64, base uint32)")
@@ -80,15 +75,15 @@ func onesAVX512() {
 	for i := range 64 {
 		DATA(4*i, U32(i))
 	}
-	dst := address("dst")
-	words, left := slice("words")
+	dst := Address("dst")
+	words, left := Slice("words")
 	base := Load(Param("base"), GP32())
 	var quarters [4]reg.VecVirtual // 0 to 63
 	for q := range quarters {
 		quarters[q] = ZMM()
 		VMOVDQU32(lanes.Offset(64*q), quarters[q])
 	}
-	allOnes := copyOf(I32(-1))
+	allOnes := CopyOf(I32(-1))
 
 	Label("block")
 	busy := nonZeroWords(words, left, allOnes)
@@ -98,7 +93,7 @@ func onesAVX512() {
 	Label("word")
 	first, n := GP64(), GP64()
 	TZCNTQ(busy, first)
-	w := copyOf(word(words, first))
+	w := CopyOf(Word(words, first))
 	SHLL(U8(6), first.As32())
 	ADDL(base, first.As32())
 	POPCNTQ(w, n)
@@ -124,7 +119,7 @@ func onesAVX512() {
 // fewOnes lists a word of n = 1, 2 or 3 set bits with no branch: its second, its lowest and its highest.
 // When there is no second, the lowest overwrites it.
 func fewOnes(dst reg.Register, w, n, first reg.GPVirtual) {
-	position, middle := GP64(), copyOf(n)
+	position, middle := GP64(), CopyOf(n)
 	store := func(at Mem) {
 		ADDL(first.As32(), position.As32())
 		MOVL(position.As32(), at)
@@ -161,18 +156,18 @@ func manyOnes(dst reg.Register, w, first, allOnes reg.GPVirtual, quarters [4]reg
 
 // nonZeroWords returns a bit for each of the first min(left, 64) words that is not zero.
 func nonZeroWords(words, left, allOnes reg.Register) reg.GPVirtual {
-	n := copyOf(U32(64))
+	n := CopyOf(U32(64))
 	CMPQ(left, n)
 	CMOVQLT(left, n)
 	inside := GP64()
 	BZHIQ(n, allOnes, inside)
-	busy, i := zero(), zero()
+	busy, i := Zero(), Zero()
 
 	Label("scan")
 	k, eight, found := K(), ZMM(), GP64()
 	SHRXQ(i, inside, found)
 	KMOVB(found.As32(), k)
-	VMOVDQU64_Z(word(words, i), k, eight)
+	VMOVDQU64_Z(Word(words, i), k, eight)
 	VPTESTMQ(eight, eight, k)
 	KMOVB(k, found.As32())
 	SHLXQ(i, found, found)

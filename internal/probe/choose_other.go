@@ -1,0 +1,15 @@
+//go:build !amd64 || purego
+
+package probe
+
+func testRows(hits, pending []uint64, columns []uint32, bitmap []uint64) {
+	hitsGo(hits, pending, columns, bitmap)
+}
+
+func firstHits(found []Arc, rows []uint32, offsets []int64, targets []uint32, bitmap []uint64) (int, int64) {
+	return firstHitsGo(found, rows, offsets, targets, bitmap)
+}
+
+func sift(found []Arc, spans []Span, targets []uint32, bitmap []uint64) int {
+	return siftGo(found, spans, targets, bitmap)
+}

@@ -1,0 +1,21 @@
+//go:build !purego
+
+package probe
+
+//go:noescape
+func hitsAVX2(hits, pending []uint64, columns []uint32, bitmap []uint64)
+
+//go:noescape
+func hitsAVX512(hits, pending []uint64, columns []uint32, bitmap []uint64)
+
+//go:noescape
+func firstHitsAVX2(found []Arc, rows []uint32, offsets []int64, targets []uint32, bitmap []uint64) (n int, examined int64)
+
+//go:noescape
+func firstHitsAVX512(found []Arc, rows []uint32, offsets []int64, targets []uint32, bitmap []uint64) (n int, examined int64)
+
+//go:noescape
+func siftAVX2(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int)
+
+//go:noescape
+func siftAVX512(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int)

@@ -1,0 +1,108 @@
+package probe
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/bfs-rma/bfs-rma/internal/cpu/cputest"
+)
+
+const sampleRows, sampleColumns = 192, 1024
+
+// sample is a matrix with rows of every length around the sizes of the vectors, and a bitmap over its columns.
+type sample struct {
+	*rand.Rand
+	offsets []int64
+	targets []uint32
+	bitmap  []uint64
+}
+
+func eachSample(t *testing.T, check func(*testing.T, sample)) {
+	cputest.OnEachPath(t, func(t *testing.T) {
+		for seed := range uint64(60) {
+			s := sample{Rand: rand.New(rand.NewPCG(seed, 0)), offsets: []int64{0}}
+			for range sampleRows {
+				for _, column := range s.Perm(sampleColumns)[:s.IntN(1+s.IntN(70))] {
+					s.targets = append(s.targets, uint32(column))
+				}
+				s.offsets = append(s.offsets, int64(len(s.targets)))
+			}
+			s.bitmap = s.words(sampleColumns / 64)
+			check(t, s)
+		}
+	})
+}
+
+// words are anything from empty to full.
+func (s sample) words(n int) []uint64 {
+	words, density := make([]uint64, n), []float64{0, 0.02, 0.15, 0.5, 0.9, 1}[s.IntN(6)]
+	for i := range 64 * n {
+		if s.Float64() < density {
+			words[i/64] |= 1 << (i % 64)
+		}
+	}
+	return words
+}
+
+func (s sample) list(row uint32) []uint32 { return s.targets[s.offsets[row]:s.offsets[row+1]] }
+
+func has(bitmap []uint64, i uint32) bool { return bitmap[i/64]>>(i%64)&1 != 0 }
+
+func TestHitsTestsOneColumnOfEachPendingRow(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		pending, hits := s.words(s.IntN(4)), s.words(3)
+		Hits(hits, pending, s.targets, s.bitmap)
+		for row := range uint32(64 * len(pending)) {
+			if want := has(pending, row) && has(s.bitmap, s.targets[row]); has(hits, row) != want {
+				t.Fatalf("row %d: hit is %v, want %v", row, !want, want)
+			}
+		}
+	})
+}
+
+func TestFirstHitsStopsAtTheFirstColumnInTheBitmap(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		var rows []uint32
+		want, wantExamined := []Arc{{7, 7}}, 0
+		for row := range uint32(s.IntN(sampleRows + 1)) {
+			list := s.list(row)
+			if len(list) == 0 {
+				continue
+			}
+			rows = append(rows, row)
+			if i := slices.IndexFunc(list, func(column uint32) bool { return has(s.bitmap, column) }); i >= 0 {
+				want, list = append(want, Arc{To: row, From: list[i]}), list[:i+1]
+			}
+			wantExamined += len(list)
+		}
+		got, examined := FirstHits([]Arc{{7, 7}}, rows, s.offsets, s.targets, s.bitmap)
+		if !slices.Equal(got, want) || examined != int64(wantExamined) {
+			t.Fatalf("found %v in %d entries, want %v in %d", got, examined, want, wantExamined)
+		}
+	})
+}
+
+func TestSiftFindsEachNewColumnOnce(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		var spans []Span
+		want, wantBitmap, entries := []Arc{{7, 7}}, slices.Clone(s.bitmap), 0
+		for _, i := range s.Perm(sampleRows)[:s.IntN(40)] {
+			row := uint32(i)
+			spans = append(spans, Span{Start: s.offsets[row], Len: uint32(len(s.list(row))), Row: row})
+			entries += len(s.list(row))
+			for _, column := range s.list(row) {
+				if !has(wantBitmap, column) {
+					want = append(want, Arc{To: column, From: row})
+					wantBitmap[column/64] |= 1 << (column % 64)
+				}
+			}
+		}
+		if got := Sift([]Arc{{7, 7}}, spans, entries, s.targets, s.bitmap); !slices.Equal(got, want) {
+			t.Fatalf("found %v, want %v", got, want)
+		}
+		if !slices.Equal(s.bitmap, wantBitmap) {
+			t.Fatalf("the bitmap is %x, want %x", s.bitmap, wantBitmap)
+		}
+	})
+}
