@@ -60,11 +60,11 @@ func (b *bottomUp) expand() error {
 
 // settleOwn finds parents for some words of this rank's own rows. No other thread touches those, so none is claimed.
 func (b *bottomUp) settleOwn(thread, lo, hi int) {
-	w, t, vertices := &b.workers[thread], b.tree, b.sources.Vertices
+	w, t := &b.workers[thread], b.tree
 	visited, next := t.visited[lo:hi], t.next.Words()[lo:hi]
 	b.pull(w, lo, visited, next)
+	t.setParents(w.found, b.sources.Vertices)
 	for _, arc := range w.found {
-		t.parents[t.locals[arc.To]] = vertices[arc.From]
 		set(next, arc.To-uint32(64*lo))
 	}
 	for i, word := range next {
@@ -122,9 +122,11 @@ func narrow(pending, longer, hits []uint64) int64 {
 // listHits appends an arc for each row in the words from at whose probe hit.
 func (w *worker) listHits(at int, hits []uint64, columns []uint32) {
 	w.rows = bitops.AppendOnes(w.rows[:0], hits, uint32(64*at))
+	found := w.found
 	for _, row := range w.rows {
-		w.found = append(w.found, probe.Arc{To: row, From: columns[row]})
+		found = append(found, probe.Arc{To: row, From: columns[row]})
 	}
+	w.found = found
 }
 
 // pullRowByRow serves bit matrices, and searches that must see every candidate.

@@ -3,6 +3,7 @@ package bfs
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
@@ -19,6 +20,7 @@ type pairClaimer struct {
 	mailbox *pgas.Mailbox
 	format  pairFormat
 	out     [][]byte
+	others  [adoptBatch]probe.Arc
 }
 
 func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
@@ -37,11 +39,10 @@ func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
 }
 
 func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
-	own := uint32(c.halo.Slots())
-	for _, arc := range found {
-		if arc.To < own {
-			c.tree.adopt(arc.To, parents[arc.From])
-		} else {
+	for batch := range slices.Chunk(found, adoptBatch) {
+		own, others := splitAt(uint32(c.halo.Slots()), batch, &c.others)
+		c.tree.adoptAll(own, parents)
+		for _, arc := range others {
 			rank, slot := c.halo.Locate(arc.To)
 			c.out[rank] = c.format.append(c.out[rank], slot, parents[arc.From])
 		}
@@ -56,6 +57,16 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 		c.out[rank] = c.out[rank][:0]
 	}
 	return nil
+}
+
+// splitAt keeps the arcs to positions below a limit in place, and moves the others to room.
+func splitAt(limit uint32, arcs []probe.Arc, room *[adoptBatch]probe.Arc) (below, others []probe.Arc) {
+	kept := 0
+	for i, arc := range arcs {
+		arcs[kept], room[uint(i-kept)%adoptBatch] = arc, arc
+		kept += int((uint64(arc.To) - uint64(limit)) >> 63)
+	}
+	return arcs[:kept], room[:len(arcs)-kept]
 }
 
 func (c *pairClaimer) reset()                      {}
@@ -92,7 +103,12 @@ func (f pairFormat) read(message []byte) (slot uint32, parent int64) {
 }
 
 func (f pairFormat) adoptAll(t *tree, message []byte) {
-	for ; len(message) > 0; message = message[f:] {
-		t.adopt(f.read(message))
+	for len(message) > 0 {
+		arcs, parents, n := &t.offered.arcs, &t.offered.parents, 0
+		for ; n < adoptBatch && len(message) > 0; n, message = n+1, message[f:] {
+			arcs[n].To, parents[n] = f.read(message)
+			arcs[n].From = uint32(n)
+		}
+		t.adoptAll(arcs[:n], parents[:])
 	}
 }

@@ -2,6 +2,7 @@ package bfs
 
 import (
 	"math/bits"
+	"slices"
 	"time"
 
 	"github.com/bfs-rma/bfs-rma/graph"
@@ -11,12 +12,13 @@ import (
 
 // What the parts of a step cost, in nanoseconds on one core. Only their ratios matter.
 const (
-	pushRowCost  = 8.0  // finding the arcs of a frontier vertex
-	pushArcCost  = 0.8  // testing one of them
-	pushFindCost = 5.0  // claiming a vertex
-	pullSlotCost = 0.02 // sharing and sweeping the bitmaps, for each vertex, visited or not
-	pullRowCost  = 1.0  // probing an unvisited vertex
-	pullArcCost  = 0.8  // testing one more of its arcs
+	pushRowCost  = 10.0 // finding the arcs of a frontier vertex
+	pushArcCost  = 0.5  // testing one of them
+	pushFindCost = 10.0 // claiming a vertex
+	pullSlotCost = 0.03 // sharing and sweeping the bitmaps, for each vertex, visited or not
+	pullRowCost  = 3.0  // probing an unvisited vertex
+	pullArcCost  = 0.5  // testing one more of its arcs
+	pullFindCost = 2.0  // writing a parent
 )
 
 // exactWords is how many words of hubs are weighed vertex by vertex in a large frontier. After them the degrees
@@ -33,20 +35,27 @@ type compass struct {
 	cost      *pgas.Cost
 	fixed     Direction
 	degrees   []uint32
-	wordArcs  []int64 // by word of slots
+	wordArcs  []int64  // by word of slots
+	classes   []extent // the vertices of all ranks, by the number of bits in their degree
 	all, left extent
 }
 
 func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, error) {
 	c := &compass{comm: g.Comm(), cost: cost, fixed: fixed, degrees: g.Degrees()}
 	c.wordArcs = make([]int64, (len(c.degrees)+63)/64)
-	all := []int64{int64(len(c.degrees)), 0}
+	var classes [2 * 33]int64
 	for slot, degree := range c.degrees {
 		c.wordArcs[slot/64] += int64(degree)
-		all[1] += int64(degree)
+		classes[2*bits.Len32(degree)]++
+		classes[2*bits.Len32(degree)+1] += int64(degree)
 	}
-	err := mpi.Allreduce(c.comm, mpi.Sum, all)
-	c.all = extent{all[0], all[1]}
+	err := mpi.Allreduce(c.comm, mpi.Sum, classes[:])
+	for class := range slices.Chunk(classes[:], 2) {
+		if class[0] > 0 {
+			c.classes = append(c.classes, extent{class[0], class[1]})
+			c.all = extent{c.all.vertices + class[0], c.all.arcs + class[1]}
+		}
+	}
 	return c, err
 }
 
@@ -63,12 +72,24 @@ func (c *compass) choose(frontier extent) Direction {
 	arcs, unvisited, unvisitedArcs := float64(frontier.arcs), float64(c.left.vertices), float64(c.left.arcs)
 	// The chance that an arc of an unvisited vertex meets the frontier, if arcs fell at random.
 	meets := arcs / (arcs + unvisitedArcs)
-	push := pushRowCost*float64(frontier.vertices) + pushArcCost*arcs + pushFindCost*min(arcs/4, unvisited)
-	pull := pullSlotCost*float64(c.all.vertices) + pullRowCost*unvisited + pullArcCost*min(unvisitedArcs, unvisited/meets)
+	finds := min(unvisited*c.shareFound(meets), arcs)
+	push := pushRowCost*float64(frontier.vertices) + pushArcCost*arcs + pushFindCost*finds
+	pull := pullSlotCost*float64(c.all.vertices) + pullRowCost*unvisited +
+		pullArcCost*min(unvisitedArcs, finds/meets) + pullFindCost*finds
 	if pull < push {
 		return BottomUp
 	}
 	return TopDown
+}
+
+// shareFound is the share of the vertices that have an arc which meets the frontier.
+func (c *compass) shareFound(meets float64) float64 {
+	var found float64
+	for _, class := range c.classes {
+		x := meets * float64(class.arcs) / float64(class.vertices)
+		found += float64(class.vertices) * (1 - 1/(1+x+x*x/2)) // about 1 - e^-x, which not every CPU rounds alike
+	}
+	return found / float64(c.all.vertices)
 }
 
 // measure adds up the frontier over all ranks. Collective.

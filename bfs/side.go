@@ -21,7 +21,8 @@ type side struct {
 
 // claimer takes the vertices that a step has found to their owners. The variants differ mostly in this.
 type claimer interface {
-	// claim offers the vertex at each position arc.To the parent parents[arc.From]. No position occurs twice.
+	// claim offers the vertex at each position arc.To the parent parents[arc.From]. No position occurs twice,
+	// and the arcs may be overwritten.
 	// On return every owner has adopted what was offered to it. Collective over the side's ranks.
 	claim(found []probe.Arc, parents []int64) error
 	// reset forgets the search before. It does not communicate.
@@ -101,9 +102,7 @@ func (s *side) claim(t *tree, found []probe.Arc, parents []int64) error {
 	if s.claimer != nil {
 		return s.claimer.claim(found, parents)
 	}
-	for _, arc := range found {
-		t.adopt(arc.To, parents[arc.From])
-	}
+	t.adoptAll(found, parents)
 	return nil
 }
 

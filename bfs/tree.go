@@ -2,15 +2,21 @@ package bfs
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
+	"github.com/bfs-rma/bfs-rma/internal/probe"
 	"github.com/bfs-rma/bfs-rma/internal/team"
 	"github.com/bfs-rma/bfs-rma/pgas"
 )
 
-// resetGrain trades the cost of handing out parents to reset against the balance of the threads.
-const resetGrain = 1 << 16
+const (
+	// resetGrain trades the cost of handing out parents to reset against the balance of the threads.
+	resetGrain = 1 << 16
+	// adoptBatch keeps claims in the first-level cache from one pass over them to the next.
+	adoptBatch = 1024
+)
 
 // tree is the state of a search for this rank's own vertices. It has the last word on every claim.
 type tree struct {
@@ -23,8 +29,12 @@ type tree struct {
 	visited         []uint64 // by slot; the padding of the last word is set
 	frontier, next  *pgas.Frontier
 	fresh           []uint32 // adopted, and not yet added to next
-	history         history
-	resetParents    func(thread, lo, hi int)
+	offered         struct { // a batch of other ranks' claims
+		arcs    [adoptBatch]probe.Arc
+		parents [adoptBatch]int64
+	}
+	history      history
+	resetParents func(thread, lo, hi int)
 }
 
 func newTree(g *graph.Graph, threads *team.Team, largest bool) *tree {
@@ -75,6 +85,34 @@ func (t *tree) adopt(slot uint32, parent int64) {
 		t.fresh = append(t.fresh, slot)
 	} else if t.largest {
 		t.keepLarger(slot, parent)
+	}
+}
+
+// adoptAll is adopt for the vertex in each slot arc.To and the parent parents[arc.From]. It overwrites the arcs.
+// Its loops are short and have no branch, so that their cache misses overlap.
+func (t *tree) adoptAll(arcs []probe.Arc, parents []int64) {
+	if t.largest {
+		for _, arc := range arcs {
+			t.adopt(arc.To, parents[arc.From])
+		}
+		return
+	}
+	for batch := range slices.Chunk(arcs, adoptBatch) {
+		batch = appendUnseen(batch[:0], batch, t.visited)
+		t.setParents(batch, parents)
+		fresh := t.fresh
+		for _, arc := range batch {
+			fresh = append(fresh, arc.To)
+		}
+		t.fresh = fresh
+	}
+}
+
+// setParents translates slots and positions back to the input's numbering.
+func (t *tree) setParents(arcs []probe.Arc, parents []int64) {
+	byPlace, locals := t.parents, t.locals
+	for _, arc := range arcs {
+		byPlace[locals[arc.To]] = parents[arc.From]
 	}
 }
 
