@@ -71,7 +71,7 @@ with any options after plus signs, as in put+2d+wah+top-down+unpruned+mpi.
 	f.listFlag(cmd, compare.Codec, compare.Codec.Values(), "")
 	f.listFlag(cmd, compare.Prune, []string{"true", "false"}, "")
 	f.listFlag(cmd, compare.Direction, compare.Direction.Values(), "")
-	f.listFlag(cmd, compare.Transport, compare.Transport.Values(), "; for the one-sided variants only")
+	f.listFlag(cmd, compare.Transport, compare.Transport.Values(), "; shared applies to the one-sided variants only")
 	f.input.register(cmd)
 	f.spread.registerSpread(cmd)
 	return asJob(cmd, f.run)

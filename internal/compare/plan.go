@@ -177,8 +177,9 @@ func (c Choice) expand(base Entry) (kept []Entry, refusals []error) {
 	all := []Entry{base}
 	for _, axis := range axes {
 		list := c.Lists[axis]
-		hasNoWindows := axis == Transport && !base.Options.Variant.OneSided()
-		if len(list) == 0 || hasNoWindows || slices.Contains(base.set, axis) {
+		// A two-sided variant has no windows, but under mpi alone it too compresses as for a network, as it does in run.
+		hasNoChoice := axis == Transport && !base.Options.Variant.OneSided() && !slices.Equal(list, []string{window.MPI.String()})
+		if len(list) == 0 || hasNoChoice || slices.Contains(base.set, axis) {
 			continue
 		}
 		var combined []Entry

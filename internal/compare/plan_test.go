@@ -76,6 +76,15 @@ func TestNamesStandForOptions(t *testing.T) {
 	}
 }
 
+func TestOneTransportForAll(t *testing.T) {
+	for word, want := range map[string][]window.Transport{"shared": {window.Shared, window.Auto}, "mpi": {window.MPI, window.MPI}} {
+		entries, _ := plan(t, "put allgather", lists{compare.Transport: {word}})
+		if got := []window.Transport{entries[0].Options.Transport, entries[1].Options.Transport}; !cmp.Equal(got, want) {
+			t.Errorf("under %s, put and allgather ask for %v, want %v", word, got, want)
+		}
+	}
+}
+
 func TestPlanNamesWhatIsWrong(t *testing.T) {
 	for _, c := range []struct {
 		name  string

@@ -1,6 +1,8 @@
 package compare
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"github.com/bfs-rma/bfs-rma/bfs"
@@ -17,7 +19,7 @@ type tally struct {
 	seconds, rates []float64
 	bytes          int64
 	messages       int64
-	split          report.Split
+	splits         []report.Split
 	toRank         []int64 // this rank's bytes
 	before, after  []int64
 
@@ -50,12 +52,14 @@ func (t *tally) search(s *bfs.Searcher, root int64, index int) (*bfs.Result, err
 	seconds := max(stats.Time, time.Nanosecond).Seconds()
 	t.seconds, t.rates = append(t.seconds, seconds), append(t.rates, float64(stats.Edges)/seconds)
 	t.bytes, t.messages = t.bytes+stats.BytesSent, t.messages+stats.Messages
+	var split report.Split
 	for _, level := range stats.Levels {
-		t.split.Compute += level.Compute.Seconds()
-		t.split.Communication += level.Communication.Seconds()
-		t.split.Codec += level.Codec.Seconds()
-		t.split.Waiting += level.Waiting.Seconds()
+		split.Compute += level.Compute.Seconds()
+		split.Communication += level.Communication.Seconds()
+		split.Codec += level.Codec.Seconds()
+		split.Waiting += level.Waiting.Seconds()
 	}
+	t.splits = append(t.splits, split)
 	if stats.Reached > t.reached {
 		t.traced, t.reached, t.levels = index, stats.Reached, stats.Levels
 	}
@@ -68,10 +72,7 @@ func (t *tally) fill(v *report.Variant) error {
 	mean := func(total int64) int64 { return (total + int64(n)/2) / int64(n) }
 	v.Seconds, v.Spread = report.Quantiles(t.seconds)
 	v.TEPS, _ = report.Quantiles(t.rates)
-	v.BytesSent, v.Messages, v.Split = mean(t.bytes), mean(t.messages), t.split
-	for _, part := range []*float64{&v.Split.Compute, &v.Split.Communication, &v.Split.Codec, &v.Split.Waiting} {
-		*part /= float64(n)
-	}
+	v.BytesSent, v.Messages, v.Split = mean(t.bytes), mean(t.messages), middleSplit(t.splits)
 	for _, level := range t.levels {
 		v.Levels = append(v.Levels, report.Level{
 			BottomUp: level.Direction == bfs.BottomUp, Frontier: level.Frontier,
@@ -84,6 +85,20 @@ func (t *tally) fill(v *report.Variant) error {
 		v.Traffic.Cells[i] = mean(total)
 	}
 	return err
+}
+
+// middleSplit is the mean of the middle half of some searches, so that one stall does not set it apart from their median.
+func middleSplit(splits []report.Split) (mean report.Split) {
+	total := func(s report.Split) float64 { return s.Compute + s.Communication + s.Codec + s.Waiting }
+	slices.SortFunc(splits, func(a, b report.Split) int { return cmp.Compare(total(a), total(b)) })
+	middle := splits[len(splits)/4 : len(splits)-len(splits)/4]
+	for _, s := range middle {
+		mean.Compute += s.Compute / float64(len(middle))
+		mean.Communication += s.Communication / float64(len(middle))
+		mean.Codec += s.Codec / float64(len(middle))
+		mean.Waiting += s.Waiting / float64(len(middle))
+	}
+	return mean
 }
 
 // traffic returns the bytes of all searches by group of ranks. It is collective.

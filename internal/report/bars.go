@@ -42,8 +42,12 @@ func (c *Comparison) variantRows(linesAbove int, drawRow func(area draw.Canvas, 
 func (c *Comparison) kindSwatches() []swatch {
 	var swatches []swatch
 	for _, kind := range []Kind{OneSided, TwoSided, Serial} {
+		label := string(kind)
+		if transport := c.transportOf(kind); kind == OneSided && transport != "" {
+			label += ", on the " + transport + " transport"
+		}
 		if c.fastest(kind) != nil {
-			swatches = append(swatches, swatch{string(kind), kindColors[kind]})
+			swatches = append(swatches, swatch{label, kindColors[kind]})
 		}
 	}
 	return swatches
@@ -81,8 +85,9 @@ func endLabel(area draw.Canvas, x, y vg.Length, words string) {
 }
 
 // shorten keeps the end of a long name, where a path has its file, and makes it one line.
-func shorten(name string) string {
-	const most = 36
+func shorten(name string) string { return shortenTo(name, 36) }
+
+func shortenTo(name string, most int) string {
 	runes := []rune(name)
 	for i, r := range runes {
 		runes[i] = max(r, ' ')

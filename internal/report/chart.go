@@ -6,7 +6,6 @@ import (
 	"html/template"
 	"image/color"
 	"regexp"
-	"slices"
 	"strings"
 
 	xfont "golang.org/x/image/font"
@@ -83,9 +82,11 @@ func (p *picture) takeLine() vg.Point {
 	return vg.Point{X: p.Min.X, Y: p.Max.Y + lineHeight/2}
 }
 
+// heading writes a line in bold, in smaller letters if it would not fit.
 func (p *picture) heading(words string) {
 	style := lettering(ink, text.XLeft)
 	style.Font.Weight = xfont.WeightBold
+	style.Font.Size *= min(1, (p.Size().X-gap)/style.Width(words))
 	p.FillText(style, p.takeLine(), words)
 }
 
@@ -94,21 +95,33 @@ type swatch struct {
 	color color.Color
 }
 
+const swatchSide = 11
+
+func (s swatch) width() vg.Length {
+	return swatchSide + lettering(ink, text.XLeft).Width(s.label) + 3*gap
+}
+
 func (p *picture) legend(swatches []swatch) {
-	const side = 11
+	const side = swatchSide
 	at, style := p.takeLine(), lettering(ink, text.XLeft)
 	for _, s := range swatches {
 		fillBox(p.Canvas, s.color, at.X, at.Y-side/2, at.X+side, at.Y+side/2)
 		p.FillText(style, vg.Point{X: at.X + side + gap/2, Y: at.Y}, s.label)
-		at.X += side + style.Width(s.label) + 3*gap
+		at.X += s.width()
 	}
 	p.Max.Y -= gap / 2
 }
 
 // legendFigure is a legend that several panels share.
 func legendFigure(swatches []swatch) template.HTML {
-	const perLine = 4
-	lines := slices.Collect(slices.Chunk(swatches, perLine))
+	var lines [][]swatch
+	used := pageWidth
+	for _, s := range swatches {
+		if used += s.width(); used > pageWidth {
+			lines, used = append(lines, nil), s.width()
+		}
+		lines[len(lines)-1] = append(lines[len(lines)-1], s)
+	}
 	pic := newPicture(pageWidth, vg.Length(len(lines))*(lineHeight+gap/2))
 	for _, line := range lines {
 		pic.legend(line)

@@ -56,7 +56,7 @@ type Variant struct {
 	TEPS    float64 `json:"teps"`
 	// Speedup is the baseline's Seconds over this variant's.
 	Speedup float64 `json:"speedup"`
-	// BytesSent, Messages and Split are means over the searches.
+	// BytesSent and Messages are means over the searches, and Split over those between the quartiles.
 	BytesSent int64 `json:"bytes_sent"`
 	Messages  int64 `json:"messages"`
 	Split     Split `json:"split"`
@@ -133,6 +133,20 @@ func (c *Comparison) named(name string) *Variant {
 		}
 	}
 	return nil
+}
+
+// transportOf returns the transport of all the variants of a kind, or nothing if they differ.
+func (c *Comparison) transportOf(kind Kind) (transport string) {
+	for _, v := range c.Variants {
+		if v.Kind != kind {
+			continue
+		}
+		if transport != "" && transport != v.Transport {
+			return ""
+		}
+		transport = v.Transport
+	}
+	return transport
 }
 
 // fastest returns the variant of a kind with the least median time, or nil if there is none.

@@ -22,7 +22,7 @@ func (c *Comparison) winner() string {
 		first, second = second, first
 	}
 	verdict := map[Kind]string{OneSided: "One-sided wins", TwoSided: "Two-sided wins"}[first.Kind]
-	if c.searches() == 1 || first.Spread.Q3 >= second.Spread.Q1 {
+	if c.searches() == 1 || c.Oversubscribed || first.Spread.Q3 >= second.Spread.Q1 {
 		verdict = "No clear winner"
 	}
 	return fmt.Sprintf("%s: %s is %s as fast as %s, the fastest %s variant.",
@@ -48,8 +48,8 @@ func (c *Comparison) ladder() string {
 	if plain == nil || compressed == nil || pruned == nil || plain.BytesSent == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Liu's ladder: compressed, %s of the baseline's bytes at %s its speed; also pruned, %s at %s.",
-		byteShare(compressed, plain), times(plain.Seconds/compressed.Seconds),
+	return fmt.Sprintf("Against %s, compressing sends %s of the bytes at %s the speed, and pruning too sends %s at %s.",
+		plain.Name, byteShare(compressed, plain), times(plain.Seconds/compressed.Seconds),
 		byteShare(pruned, plain), times(plain.Seconds/pruned.Seconds))
 }
 

@@ -53,15 +53,15 @@ func heatMap(table Square, darkness func(int64) float64) *plot.Plot {
 
 // colorKey draws the ramp on a line of its own, between the words for its ends.
 func (p *picture) colorKey(least, most string) {
-	const width = 80
+	const width, height = 80, 10
 	at, style := p.takeLine(), lettering(slate, text.XLeft)
 	p.FillText(style, at, least)
 	at.X += style.Width(least) + gap/2
-	strip := image.NewPaletted(image.Rect(0, 0, shades, 1), ramp)
+	strip := image.NewPaletted(image.Rect(0, 0, width, height), ramp) // a browser keeps an image's proportions
 	for i := range strip.Pix {
-		strip.Pix[i] = uint8(i + 1)
+		strip.Pix[i] = uint8(1 + i%width*shades/width)
 	}
-	p.DrawImage(vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + width, Y: at.Y + 5}}, strip)
+	p.DrawImage(vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - height/2}, Max: vg.Point{X: at.X + width, Y: at.Y + height/2}}, strip)
 	p.FillText(style, vg.Point{X: at.X + width + gap/2, Y: at.Y}, most)
 	p.Max.Y -= gap / 2
 }
@@ -111,8 +111,8 @@ func (c *Comparison) matrixFigures() []template.HTML {
 
 func (m *Matrix) figure(arcs Square, title string) template.HTML {
 	const width = pageWidth/2 - gap
-	most := max(slices.Max(arcs.Cells), 2)
-	p := heatMap(arcs, func(n int64) float64 { return 0.1 + 0.9*math.Log(float64(n))/math.Log(float64(most)) })
+	most := slices.Max(arcs.Cells)
+	p := heatMap(arcs, func(n int64) float64 { return math.Log1p(float64(n)) / math.Log1p(float64(most)) })
 	p.X.Tick.Marker, p.Y.Tick.Marker = plot.ConstantTicks{}, plot.ConstantTicks{}
 	p.X.Label.Text, p.Y.Label.Text = "targets, grouped by owner", "sources, grouped by owner"
 	if len(m.Blocks) <= mostOutlined {
@@ -120,7 +120,7 @@ func (m *Matrix) figure(arcs Square, title string) template.HTML {
 	}
 	pic := newPicture(width, width+2*lineHeight)
 	pic.heading(title)
-	pic.colorKey("1", count(float64(most))+" arcs in a cell, on a log scale")
+	pic.colorKey("0", counted(int(most), "arc")+" in a cell, on a log scale")
 	p.Draw(pic.Canvas)
 	return pic.markup("Adjacency matrix and ownership, " + title)
 }

@@ -88,20 +88,22 @@ func (c *Comparison) frontierFigure() template.HTML {
 		}
 	})
 	levelAxis(&strips.X, len(levels), true)
-	top := pic.Max.Y
-	pic.Max.Y -= sizesHeight
+	above := *pic
+	above.Min.Y = pic.Max.Y - sizesHeight
+	pic.Max.Y = above.Min.Y - gap
 	pic.legend(directions)
 	strips.Draw(pic.Canvas)
 
 	sizes, p := spans(levels, func(l Level) int64 { return l.Frontier }), newPlot()
 	levelAxis(&p.X, len(levels), true)
 	p.X.Label.Text = ""
-	countAxis(&p.Y, 2*highest(sizes), count)
 	if len(levels) > mostSpans {
-		p.Y.Scale = plot.LinearScale{}
 		linearAxis(&p.Y, 1.1*highest(sizes), 1, count)
+		above.heading("Vertices in the frontier")
+	} else {
+		countAxis(&p.Y, 2*highest(sizes), count)
+		above.heading("Vertices in the frontier, on a log scale")
 	}
-	p.Y.Label.Text = "vertices in the frontier"
 	rule(p)
 	p.Add(layer(func(area draw.Canvas, x, y func(float64) vg.Length) {
 		area.FillPolygon(slate, bars(sizes, x, y))
@@ -110,10 +112,8 @@ func (c *Comparison) frontierFigure() template.HTML {
 			area.FillText(lettering(ink, text.XCenter), at, count(sizes[level].mean))
 		}
 	}))
-	above := pic.Canvas
-	above.Min.Y, above.Max.Y = top-sizesHeight, top
-	below, own := strips.DataCanvas(pic.Canvas), p.DataCanvas(above)
-	p.Draw(draw.Crop(above, max(below.Min.X-own.Min.X, 0), below.Max.X-own.Max.X, 0, 0))
+	below, own := strips.DataCanvas(pic.Canvas), p.DataCanvas(above.Canvas)
+	p.Draw(draw.Crop(above.Canvas, max(below.Min.X-own.Min.X, 0), below.Max.X-own.Max.X, 0, -gap))
 	return pic.markup("Frontier size and direction per level")
 }
 
@@ -133,7 +133,7 @@ func bottomUpRuns(levels []Level) []span {
 	return runs
 }
 
-var byteSwatches = []swatch{{"raw", slate}, {"after pruning", vermillion}, {"on the wire", sky}}
+var byteSwatches = []swatch{{"raw (thick line)", slate}, {"after pruning (thin line)", vermillion}, {"on the wire (bars)", sky}}
 
 // byteSpans returns the three counts of [byteSwatches].
 func byteSpans(levels []Level) (raw, pruned, wire []span) {

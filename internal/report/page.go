@@ -6,6 +6,8 @@ import (
 	"html/template"
 	"io"
 	"strings"
+
+	"al.essio.dev/pkg/shellescape"
 )
 
 //go:embed pages
@@ -13,7 +15,8 @@ var pageFiles embed.FS
 
 // writePage fills in one of the pages. Only what [picture.markup] made goes in as markup; all else stays text.
 func writePage[T comparisonPage | scalingPage](w io.Writer, name string, content T) error {
-	pages, err := template.New(name).Funcs(template.FuncMap{"counted": counted, "join": strings.Join}).ParseFS(pageFiles, "pages/*")
+	funcs := template.FuncMap{"counted": counted, "join": strings.Join, "quoted": shellescape.QuoteCommand}
+	pages, err := template.New(name).Funcs(funcs).ParseFS(pageFiles, "pages/*")
 	if err != nil {
 		return err
 	}
@@ -60,7 +63,7 @@ var methods = map[string]string{
 	"auto":       "frontiers and batches of claims put into the peers' windows",
 	"fetch-or":   "remote fetch-or on the visited bitmap; the winner puts the parent",
 	"accumulate": "OR and MAX accumulates, with no reply",
-	"put":        "only frontiers, put into the peers' windows",
+	"put":        "frontiers put into the peers' windows; in 1d, nothing else",
 	"packed":     "edges packed by destination, streamed while the threads work",
 	"alltoallv":  "(vertex, parent) pairs by Alltoallv",
 	"allgather":  "frontier bitmaps by Allgatherv, or Alltoallv when pruned",
@@ -72,7 +75,11 @@ func (c *Comparison) options() Table {
 	t := Table{Columns: []Column{{Heading: "variant"}, {Heading: "method"}, {Heading: "grid"}, {Heading: "codec"}, {Heading: "pruned"}, {Heading: "direction"}}}
 	for _, v := range c.Variants {
 		pruned := map[bool]string{true: "yes", false: "no"}[v.Prune]
-		t.Rows = append(t.Rows, []string{v.Name, methods[v.Variant], v.Grid, v.Codec, pruned, v.Direction})
+		row := []string{v.Name, methods[v.Variant], v.Grid, v.Codec, pruned, v.Direction}
+		if v.Variant == "packed" || v.Kind == Serial { // they share no frontier
+			row[3], row[4] = "-", "-"
+		}
+		t.Rows = append(t.Rows, row)
 	}
 	return t
 }

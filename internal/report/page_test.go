@@ -23,7 +23,7 @@ func TestUnits(t *testing.T) {
 	for want, got := range map[string]string{
 		"2.31 ms": duration(0.002314), "1.00 ms": duration(0.0009999), "1234 s": duration(1234), "0 s": duration(0),
 		"999 B": volume(999), "1.00 kB": volume(999.6), "41.0 MB": volume(41e6), "2.90 GTEPS": teps(2.9e9),
-		"0.50×": times(0.5), "12.3×": times(12.34), "0.0123×": times(0.01234), "3.7%": percent(0.0366), "37%": percent(0.366),
+		"0.50×": times(0.5), "12.3×": times(12.34), "0.012×": times(0.01234), "3.7%": percent(0.0366), "37%": percent(0.366),
 		"9,999": count(9999), "10k": terse(count(1e4)), "100 kB": terse(volume(1e5)), "2 searches": counted(2, "search"),
 	} {
 		if got != want {
@@ -37,10 +37,14 @@ func TestFindingsFollowTheMeasurements(t *testing.T) {
 	want := []string{
 		"One-sided wins: put is 2.00× as fast as alltoallv, the fastest two-sided variant.",
 		"Fewest bytes: put moves 25% of what alltoallv does.",
-		"Liu's ladder: compressed, 50% of the baseline's bytes at 0.75× its speed; also pruned, 25% at 0.60×.",
+		"Against liu-baseline, compressing sends 50% of the bytes at 0.75× the speed, and pruning too sends 25% at 0.60×.",
 	}
 	if got := c.findings(); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
+	}
+	crowded := sample(4, 5)
+	if crowded.Oversubscribed = true; !strings.HasPrefix(crowded.winner(), "No clear winner") {
+		t.Errorf("with more threads than CPUs: %q", crowded.winner())
 	}
 	put := c.named("put")
 	put.Seconds, put.Spread = 0.004, Spread{Q1: 0.003, Q3: 0.005}
@@ -76,6 +80,14 @@ func TestPagesOfAnyShapeAreSmallAndWellFormed(t *testing.T) {
 				t.Errorf("ranks and levels %v: %v in %.80s", shape, err, figure)
 			}
 		}
+	}
+}
+
+func TestTheCommandCanBePasted(t *testing.T) {
+	c := sample(2, 3)
+	c.Command = []string{"bfs-rma", "compare", "my $(graph).el"}
+	if page := comparisonHTML(t, c); !strings.Contains(page, "<code>bfs-rma compare &#39;my $(graph).el&#39;</code>") {
+		t.Error("the file's name is not quoted for a shell")
 	}
 }
 

@@ -13,7 +13,13 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-var seriesColors = []color.Color{blue, orange, green, vermillion, purple, sky, ink, rgb(0x8c6d31), rgb(0x6a3d9a), rgb(0x9aa700)}
+// seriesColor has ten colours, and then paler and paler tints of them.
+func seriesColor(i int) color.Color {
+	hues := []color.RGBA{blue, orange, green, vermillion, purple, sky, ink, rgb(0x8c6d31), rgb(0x6a3d9a), rgb(0x9aa700)}
+	hue := hues[i%len(hues)]
+	tint := func(channel uint8) uint8 { return 255 - uint8(int(255-channel)/(1+i/len(hues))) }
+	return color.RGBA{tint(hue.R), tint(hue.G), tint(hue.B), 255}
+}
 
 type scalingPage struct {
 	Noun           string
@@ -91,7 +97,7 @@ func (s study) figures(title, noun string, weak bool) studyFigures {
 	}
 	var swatches []swatch
 	for i, one := range s.series {
-		swatches = append(swatches, swatch{shorten(one.name), seriesColors[i%len(seriesColors)]})
+		swatches = append(swatches, swatch{shortenTo(one.name, 100), seriesColor(i)})
 	}
 	figures.Legend = legendFigure(swatches)
 	return figures
@@ -117,7 +123,7 @@ func (s study) panel(q quantity, noun string) template.HTML {
 	}
 	rule(p)
 	for i, one := range s.series {
-		p.Add(one.line(q, seriesColors[i%len(seriesColors)]))
+		p.Add(one.line(q, seriesColor(i)))
 	}
 	pic := newPicture(pageWidth/2-gap, 270)
 	pic.heading(q.title)

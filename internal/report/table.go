@@ -62,11 +62,15 @@ func (c *Comparison) Layouts() string {
 
 // key explains the table's columns.
 func (c *Comparison) key() []string {
-	return []string{
+	key := []string{
 		fmt.Sprintf("Time and rate are medians of %s from %s; spread is half the interquartile range.",
 			counted(c.searches(), "search"), counted(len(c.Roots), "root")),
 		fmt.Sprintf("Speedup is against %s. Bytes and messages are means for one search, over all ranks.", c.Baseline),
 	}
+	if c.Ranks > 1 && c.transportOf(OneSided) == "shared" {
+		key = append(key, "On the shared transport windows are plain memory; --transport mpi times MPI's one-sided calls.")
+	}
+	return key
 }
 
 // Notes are the sentences that go under the table: its key, what it shows, and what may mislead.

@@ -48,8 +48,8 @@ func volume(value float64) string {
 func teps(value float64) string { return measure(value, "TEPS") }
 
 func times(ratio float64) string {
-	if ratio >= 0.1 && ratio < 1 {
-		return fmt.Sprintf("%.2f×", ratio)
+	if ratio > 0 && ratio < 1 {
+		return strconv.FormatFloat(ratio, 'f', 1-int(math.Floor(math.Log10(ratio))), 64) + "×"
 	}
 	return threeDigits(ratio) + "×"
 }
