@@ -7,6 +7,8 @@ package input
 import (
 	"fmt"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/internal/dictionary"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
@@ -86,12 +88,15 @@ func (g *Graph) Comm() *mpi.Comm { return g.comm }
 
 // Vertex is the number of the vertex that the input calls id. It is collective, with the same id on every rank.
 func (g *Graph) Vertex(id string) (int64, error) {
-	found, err := g.Lookup([]string{id})
+	// A keyboard may give an accented letter in another form than the file has.
+	found, err := g.Lookup([]string{id, norm.NFC.String(id), norm.NFD.String(id)})
 	if err != nil {
 		return 0, err
 	}
-	if found[0] != dictionary.Unknown {
-		return found[0], nil
+	for _, vertex := range found {
+		if vertex != dictionary.Unknown {
+			return vertex, nil
+		}
 	}
 	if g.Vertices == 0 {
 		return 0, fault.Inputf("the graph has no vertex %q: it is empty", id)

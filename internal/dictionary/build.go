@@ -160,14 +160,3 @@ func ask(c *mpi.Comm, workers *team.Team, lists []*ids.List, ranks [][]int64, or
 	d, err := fromRanges(c, mine, order)
 	return d, replies, err
 }
-
-// Twins finds, in this rank's range, two ids that spell the same integer. They are nil if there are none.
-func (d *Dictionary) Twins() (a, b []byte) {
-	for i := 1; d.order == ids.Numeric && i < d.mine.Len(); i++ {
-		a, b = d.mine.At(i-1), d.mine.At(i)
-		if (!ids.IsPlain(a) || !ids.IsPlain(b)) && ids.CompareValues(a, b) == 0 {
-			return a, b
-		}
-	}
-	return nil, nil
-}

@@ -31,7 +31,7 @@ func Check(id []byte) error {
 		}
 	}
 	if all >= utf8.RuneSelf && !utf8.Valid(id) {
-		return errors.New("is not UTF-8: name the file's character set, as in --encoding windows-1252")
+		return errors.New("is not valid text: name the file's character set, as in --encoding windows-1252")
 	}
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/internal/dictionary"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
-	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/memory"
 	"github.com/bfs-rma/bfs-rma/internal/pairs"
 	"github.com/bfs-rma/bfs-rma/internal/parse"
@@ -117,9 +116,10 @@ func (l *loader) numberTokens() (*dictionary.Dictionary, error) {
 	if err != nil || table.Chosen {
 		return d, err
 	}
-	if a, b := d.Twins(); a != nil {
-		err = fault.Inputf("%s: the ids %s and %s are one number in two spellings: spell them alike, or use --columns %d,%d to keep them apart",
-			l.name(), lines.Show(a), lines.Show(b), table.From+1, table.To+1)
+	a, b, err := d.Twins()
+	if a != nil {
+		err = fault.Inputf("%s: the ids %+.60q and %+.60q may be one vertex in two spellings: spell them alike, or use --columns %d,%d to keep them apart",
+			l.name(), a, b, table.From+1, table.To+1)
 	}
 	return d, l.comm.Agree(err)
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/bfs-rma/bfs-rma/graph/format"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/memory"
@@ -166,15 +165,4 @@ func (l *loader) readBody(p *part) error {
 func (l *loader) blockSize(layout *parse.Layout) int {
 	record := max(layout.RecordSize(), 1)
 	return max(l.opts.BlockSize/record, 1) * record
-}
-
-// wholeOf tells how much of some data from a stream can be parsed on its own.
-func wholeOf(layout *parse.Layout) func(data []byte) int {
-	switch {
-	case layout.RecordSize() > 0:
-		return func(data []byte) int { return len(data) } // It is read in whole records.
-	case layout.Format == format.EdgeList && !layout.Numbered:
-		return func(data []byte) int { return lines.WholeRows(data, layout.Table.Separator) }
-	}
-	return lines.Whole
 }

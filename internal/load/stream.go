@@ -40,7 +40,7 @@ func (l *loader) newStreamFeed(p *part) *streamFeed {
 	f.stopped, f.ended = make(chan struct{}), c.Rank() != p.lead
 	if c.Rank() == p.lead {
 		f.file, f.ready, f.spare = p.file, make(chan block, streamRound), make(chan []byte, 2*streamRound)
-		go f.produce(p.Layout, &blocks.Cutter{From: p.file.Content(p.Layout.Offset), Size: l.blockSize(p.Layout), Whole: wholeOf(p.Layout)})
+		go f.produce(p.Layout, &blocks.Cutter{From: p.file.Content(p.Layout.Offset), Size: l.blockSize(p.Layout), Whole: p.Layout.Whole})
 	}
 	return f
 }

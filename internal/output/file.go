@@ -23,6 +23,7 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/source"
+	"github.com/bfs-rma/bfs-rma/internal/terminal"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
 
@@ -173,7 +174,7 @@ func create(path string, inputs []string) (*file, error) {
 
 func (f *file) open(d destination) (to io.Writer, err error) {
 	if d.path == stdout && d.direct {
-		return os.Stdout, nil
+		return terminal.Stdout(), nil
 	}
 	if d.direct {
 		f.device, err = os.OpenFile(d.path, os.O_WRONLY, 0)

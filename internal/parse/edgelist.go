@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/format"
@@ -148,13 +149,13 @@ func (h *head) describeRows(l *Layout, rows, comments []row, previous *Layout) e
 	inherits := previous != nil && previous.Table.Separator == t.Separator && previous.Table.Width > 0
 	if inherits {
 		p := previous.Table
-		t.From, t.To, t.Type, t.Header = p.From, p.To, p.Type, p.Header
+		t.From, t.To, t.Type, t.Header, t.Unlike, t.Guarded = p.From, p.To, p.Type, p.Header, p.Unlike, p.Guarded
 	}
 	if t.Chosen = h.opts.Columns != ""; choice.numbers != nil {
 		t.From, t.To = choice.numbers[0], choice.numbers[1]
 	}
 	commented := h.commentedHeader(comments, rows, t, choice)
-	o, err := h.findOpening(rows, t, choice, inherits || commented != nil)
+	o, err := h.findOpening(rows, t, choice, commented != nil, inherits)
 	if err != nil {
 		return err
 	}
@@ -231,10 +232,11 @@ func (h *head) takeHeader(t *Table, header row, body []row, choice columnChoice)
 	if t.Type > 0 && !slices.ContainsFunc(body, func(r row) bool { return directionOf([]byte(r.field(t.Type-1))) != 0 }) {
 		t.Type = 0
 	}
-	if t.Header = nil; named && !header.hasIntegers(0, 1) || isPaired(header, t) ||
-		!header.hasIntegers(0, 1) && most(body, func(r row) bool { return r.hasIntegers(t.From, t.To) }) {
+	if t.Header = nil; !header.hasIntegers(0, 1) {
 		t.Header = header.line
 	}
+	words, _ := aboveNumbers(header, body)
+	t.Unlike = named || words || isPaired(header, t) || most(body, func(r row) bool { return r.hasIntegers(t.From, t.To) })
 	t.Guarded = string(header.line) == CSVHeader
 	return nil
 }
@@ -282,12 +284,34 @@ func (h *head) describeBody(l *Layout, o opening, hasHeader bool) error {
 	case t.Integers && t.Width > 4 && odd >= 0 && !slices.ContainsFunc(body, func(r row) bool { return counts([]byte(strings.Join(r.fields, " "))) == nil }):
 		return lines.Errorf(body[odd].offset, "the lines differ in length, as lists of neighbours do: "+
 			"use --format metis, or --columns 1,2 to take one edge from each line")
+	case odd < 0 && isAdjacencyMatrix(body):
+		return lines.Errorf(first.offset, "the rows look like an adjacency matrix, which is read only as a Matrix Market array: "+
+			"use --columns 1,2 if they are edges")
 	case t.Integers && odd >= 0:
 		l.Notices = append(l.Notices, "its lines differ in their number of fields, and the first two of each were read as an edge")
-	case !t.Integers && t.Width > 2 && (!isNumber(first.field(2)) || isNumber(first.field(0)) != isNumber(first.field(1))):
+	case t.Width > 4, !t.Integers && t.Width > 2 && (!isNumber(first.field(2)) || isNumber(first.field(0)) != isNumber(first.field(1))):
 		l.Notices = append(l.Notices, "it has no header, and its first two columns were read as the edges; --columns picks others")
 	}
 	return nil
+}
+
+// isAdjacencyMatrix reports whether rows of one width are a square of numbers with zeros on its diagonal, or of zeros and ones.
+func isAdjacencyMatrix(rows []row) bool {
+	width := len(rows[0].fields)
+	if width < 3 || len(rows) != width && (len(rows) > width || width < 100) { // The sample may end before a large one does.
+		return false
+	}
+	hollow, bits := true, true
+	for i, r := range rows {
+		for j, field := range r.fields {
+			value, err := strconv.ParseFloat(field, 64)
+			hollow, bits = hollow && (i != j || value == 0), bits && (value == 0 || value == 1)
+			if err != nil || !hollow && !bits {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // usualWidth is the commonest number of fields, or more where further numbers follow the ids.

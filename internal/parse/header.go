@@ -118,9 +118,10 @@ func splitAt(rows []row, header int) opening {
 	return opening{titles: rows[:header], header: &rows[header], body: rows[header+1:]}
 }
 
-// findOpening tells titles and a header from edges. from and to are where the ids are thought to be.
-// known says that there is no header to expect: it stood in a comment, or in an earlier part.
-func (h *head) findOpening(rows []row, t *Table, choice columnChoice, known bool) (opening, error) {
+// findOpening tells titles and a header from edges. t has the columns in which the ids are thought to be.
+// commented says that the header stood in a comment, and inherits that an earlier part has settled the columns.
+func (h *head) findOpening(rows []row, t *Table, choice columnChoice, commented, inherits bool) (opening, error) {
+	known := commented || inherits
 	if h.opts.Header == format.HeaderNo {
 		return opening{body: rows}, nil
 	}
@@ -131,11 +132,11 @@ func (h *head) findOpening(rows []row, t *Table, choice columnChoice, known bool
 			}
 		}
 	}
-	if i := findNamedHeader(rows); i == 0 && (!known || t.Header != nil) || i > 0 && !known && !h.anyRecurs(rows[:i], t) {
+	if i := findNamedHeader(rows); i == 0 && !commented || i > 0 && !known && !h.anyRecurs(rows[:i], t) {
 		return splitAt(rows, i), nil
 	}
 	first := slices.IndexFunc(rows, func(r row) bool { return r.hasIntegers(t.From, t.To) })
-	if first > 0 && first <= maxTitleRows && (!known || t.Header != nil) {
+	if first > 0 && first <= maxTitleRows && !commented {
 		if o, ok := h.aboveIntegers(rows, first, t); ok {
 			return o, nil
 		}
@@ -144,7 +145,8 @@ func (h *head) findOpening(rows []row, t *Table, choice columnChoice, known bool
 	for titles < min(len(rows)-1, maxTitleRows) && len(rows[titles].fields) == 1 && !isNumber(rows[titles].fields[0]) {
 		titles++
 	}
-	if h.opts.Header == format.HeaderYes || t.Header != nil && string(rows[titles].line) == string(t.Header) {
+	// Where an earlier part had a header, this one repeats it or has none.
+	if h.opts.Header == format.HeaderYes && t.Header == nil || string(rows[titles].line) == string(t.Header) {
 		return splitAt(rows, titles), nil
 	}
 	if known || first == 0 {
@@ -162,7 +164,7 @@ func (h *head) aboveIntegers(rows []row, first int, t *Table) (opening, bool) {
 	switch from, to := last.field(t.From), last.field(t.To); {
 	case len(last.fields) == 1 && isNumber(last.fields[0]), isInteger(from) && to == "":
 		return opening{}, false // a malformed edge
-	case from == "" && len(last.fields) > 2: // pandas and R leave the column of row numbers unnamed
+	case headsRowNumbers(last, rows[first:]):
 		return splitAt(rows, first-1), true
 	case len(last.fields) == 1, t.Separator == lines.Blanks && len(last.fields) > widest(rows[first:]):
 		return opening{titles: rows[:first], body: rows[first:]}, true
@@ -176,6 +178,17 @@ func (h *head) aboveIntegers(rows []row, first int, t *Table) (opening, bool) {
 	return o, true
 }
 
+// headsRowNumbers recognises the header that pandas and R write: it leaves a column of row numbers unnamed, and gives the
+// others words or the numbers from 0. Any other row with an empty first field is an edge that lacks an id.
+func headsRowNumbers(r row, below []row) bool {
+	for column, name := range r.fields {
+		if isNumber(name) && name != strconv.Itoa(column-1) {
+			return false
+		}
+	}
+	return r.field(0) == "" && len(r.fields) > 2 && most(below, func(r row) bool { return isInteger(r.field(0)) })
+}
+
 func isPaired(r row, t *Table) bool {
 	from, to := canonical(r.field(t.From)), canonical(r.field(t.To))
 	m := paired.FindStringSubmatch(from + "," + to)
@@ -186,34 +199,39 @@ func isPaired(r row, t *Table) bool {
 func (h *head) aboveNames(rows []row, titles int, t *Table) (opening, error) {
 	first, rest := rows[titles], rows[titles+1:]
 	edges, header := opening{body: rows}, splitAt(rows, titles)
-	if len(rest) == 0 {
+	switch {
+	case headsRowNumbers(first, rest), len(rest) == 0 && isPaired(first, t) && t.Separator != lines.Blanks:
+		return header, nil
+	case len(rest) == 0:
 		return edges, nil
 	}
-	if first.field(0) == "" && len(first.fields) > 2 {
-		return header, nil
-	}
-	wordsAboveNumbers, numbersAboveNumbers := false, false
-	for column, name := range first.fields[:min(len(first.fields), sampleColumns)] {
-		if name != "" && countRows(rest, func(r row) bool { return isNumber(r.field(column)) }) == len(rest) {
-			wordsAboveNumbers, numbersAboveNumbers = wordsAboveNumbers || !isNumber(name), numbersAboveNumbers || isNumber(name)
-		}
-	}
-	sameShape := func(r row) bool { return shape(r.field(t.From)) == shape(first.field(t.From)) }
+	wordsAboveNumbers, numbersAboveNumbers := aboveNumbers(first, rest)
+	alike := slices.ContainsFunc(rest, func(r row) bool { return shape(r.field(t.From)) == shape(first.field(t.From)) })
 	switch {
 	case numbersAboveNumbers || isNumber(first.field(t.From)) || isNumber(first.field(t.To)) || h.anyRecurs(rows[titles:titles+1], t):
 		return edges, nil
 	case wordsAboveNumbers:
 		header.doubt = fmt.Sprintf("its row %s was taken for a header; --header no reads it as an edge", lines.Show(first.line))
 		return header, nil
-	case slices.ContainsFunc(rest, sameShape):
+	case alike && !isPaired(first, t):
 		return edges, nil
-	case isPaired(first, t):
+	case !alike && isPaired(first, t):
 		return header, nil
-	case t.Separator == lines.Blanks && !h.isSpreadsheet():
+	case alike, t.Separator == lines.Blanks && !h.isSpreadsheet():
 		edges.doubt = fmt.Sprintf("its first row, %s, was read as an edge; --header yes skips it", lines.Show(first.line))
 		return edges, nil
 	}
 	return opening{}, lines.Errorf(first.offset, "%s may be a header or an edge: say which with --header yes or --header no", lines.Show(first.line))
+}
+
+// aboveNumbers tells what a row has in the columns that hold only numbers below it.
+func aboveNumbers(r row, below []row) (words, numbers bool) {
+	for column, name := range r.fields[:min(len(r.fields), sampleColumns)] {
+		if name != "" && !slices.ContainsFunc(below, func(r row) bool { return !isNumber(r.field(column)) }) {
+			words, numbers = words || !isNumber(name), numbers || isNumber(name)
+		}
+	}
+	return words, numbers
 }
 
 // shape is the same for names that differ only in their numbers, and for all single letters.

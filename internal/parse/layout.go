@@ -74,6 +74,17 @@ func (l *Layout) RecordSize() int {
 	}
 }
 
+// Whole is how much of some data from a stream can be parsed on its own, although more follows.
+func (l *Layout) Whole(data []byte) int {
+	switch {
+	case l.RecordSize() > 0:
+		return len(data) // It is read in whole records.
+	case l.Format == format.EdgeList && !l.Numbered:
+		return lines.WholeRows(data, l.Table.Separator)
+	}
+	return lines.Whole(data)
+}
+
 // Counter is nil unless the meaning of a block depends on how many items come before it. Then it counts a block's.
 func (l *Layout) Counter() func(block []byte) int64 {
 	switch {

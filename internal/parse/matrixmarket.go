@@ -50,7 +50,7 @@ func (h *head) matrixMarket() (*Layout, error) {
 			continue
 		}
 		if !hasBanner {
-			return nil, lines.Errorf(at, "expected a %%%%MatrixMarket banner, found %s", lines.Show(line))
+			return nil, lines.Errorf(at, "expected a %%%%MatrixMarket banner, found %s; --format edgelist reads a list of edges", lines.Show(line))
 		}
 		l.Offset = h.after(at)
 		return l, l.setMatrixSize(at, line)

@@ -27,6 +27,7 @@ type Remark struct {
 const (
 	remarkName = iota
 	remarkHash
+	remarkHeader
 	RemarkKinds
 )
 

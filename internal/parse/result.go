@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/source"
@@ -126,13 +127,16 @@ func (l *ResultLayout) row(at int, line []byte, fields []lines.Field) (ResultRow
 	if !ok {
 		return r, lines.Errorf(at, "expected a vertex and its level or parent, separated by %s, found %s", separatorName(l.Separator), lines.Show(line))
 	}
+	if !utf8.ValidString(r.Vertex) || !utf8.ValidString(r.Parent) {
+		return r, lines.Errorf(at, "%s is not valid text: save the result as UTF-8", lines.Show(line))
+	}
 	return r, nil
 }
 
 // IsNothing reports whether text is one of the ways in which programs write "not reached".
 func IsNothing(text string) bool {
 	switch strings.ToLower(text) {
-	case "", "-1", "-1.0", "-9999", "inf", "infinity", "na", "nan", "null", "none", "-",
+	case "", "-1", "-1.0", "-9999", "inf", "infinity", "na", "n/a", "nan", "null", "none", "-",
 		"2147483647", "4294967295", "9223372036854775807", "18446744073709551615":
 		return true
 	}

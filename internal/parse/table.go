@@ -21,8 +21,9 @@ type Table struct {
 	// Width is the usual number of fields, and Strict says that a row with more is a fault.
 	Width  int
 	Strict bool
-	// Header is the line of a header that no edge can be taken for. It is skipped where joined files repeat it.
+	// Header is the line of the header. Where joined files repeat it, it is skipped if it is Unlike any edge.
 	Header []byte
+	Unlike bool
 	// Integers says that the ids near the start are integers, and Chosen that the user picked the columns.
 	Integers, Chosen bool
 	// Guarded says that quoted names are guarded against spreadsheets, as in the CSV that convert writes.
@@ -49,10 +50,14 @@ func (p *Parser) parseTable(t *Table, text []byte) (err error) {
 func (p *Parser) parseRow(t *Table, text []byte, at int) (next int, err error) {
 	end := lines.End(text, at)
 	line := lines.Trim(text[at:end])
+	repeats := len(t.Header) > 0 && bytes.Equal(line, t.Header)
+	if repeats && !t.Unlike {
+		p.remark(remarkHeader, at, "%s repeats the header, and was read as an edge; name joined files one by one instead", line)
+	}
 	switch {
-	case isFiller(line), len(t.Header) > 0 && bytes.Equal(line, t.Header):
+	case isFiller(line), repeats && t.Unlike:
 		return lines.After(text, end), nil
-	case lines.StartsComment(line):
+	case lines.StartsComment(line) && !failedCell.Match(line):
 		if t.Integers || !p.isHashRow(t, at, line) {
 			return lines.After(text, end), nil
 		}
@@ -64,7 +69,7 @@ func (p *Parser) parseRow(t *Table, text []byte, at int) (next int, err error) {
 	}
 	fields := withoutTrailer(p.splitter.Fields, t.Separator)
 	if len(fields) <= max(t.From, t.To) {
-		return 0, lines.Errorf(at, "expected ids in columns %d and %d, separated by %s, found %s; --separator and --columns change that",
+		return 0, lines.Errorf(at, "expected ids in columns %d and %d, separated by %s, found %s; --separator, --columns and --header change that",
 			t.From+1, t.To+1, separatorName(t.Separator), lines.Show(line))
 	}
 	if t.Strict && len(fields) > t.Width {
@@ -127,7 +132,9 @@ func (p *Parser) remark(kind, offset int, format string, subject []byte) {
 
 var (
 	// notIDs are what tables of integers have for a missing value, or in a last row of sums.
-	notIDs = []string{"na", "n/a", "#n/a", "<na>", "nan", "null", "none", `\n`, "-", "?", "total", "total:", "totals", "grand total", "sum"}
+	notIDs = []string{"na", "n/a", "<na>", "nan", "inf", "infinity", "null", "none", `\n`, "-", "?", "total", "total:", "totals", "grand total", "sum"}
+	// failedCell matches what a spreadsheet saves for a formula that failed.
+	failedCell = regexp.MustCompile(`^#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)([\t,;|]|$)`)
 	// rounded matches what a spreadsheet makes of a long integer.
 	rounded = regexp.MustCompile(`^-?\d([.,]\d{1,5})?E\+\d\d$`)
 )
@@ -144,6 +151,9 @@ func (p *Parser) token(t *Table, at int, field lines.Field) (uint32, error) {
 		switch {
 		case len(id) > 4 && id[len(id)-3] == '+' && rounded.Match(id):
 			return 0, lines.Errorf(at, "the id %s looks rounded by a spreadsheet, which merges vertices: export the ids as text, "+
+				"or use --columns %d,%d to take it as a name", lines.Show(id), t.From+1, t.To+1)
+		case id[0] == '#' && failedCell.Match(id):
+			return 0, lines.Errorf(at, "%s is a spreadsheet's error and no id: remove the line, "+
 				"or use --columns %d,%d to take it as a name", lines.Show(id), t.From+1, t.To+1)
 		case t.Integers && len(id) < 12 && slices.Contains(notIDs, strings.ToLower(string(id))):
 			return 0, lines.Errorf(at, "%s is not an integer like the other ids: remove the line, "+

@@ -69,7 +69,7 @@ func (f *File) decode(name string) error {
 		e = encoding.Nop
 	}
 	if e != encoding.Nop {
-		f.rest = transform.NewReader(f.Content(0), e.NewDecoder())
+		f.rest = transform.NewReader(f.Content(0), transform.Chain(e.NewDecoder(), exposeFaults{}))
 		f.Head, f.Plain = nil, false
 		if err := f.Extend(); err != nil {
 			return err
@@ -79,6 +79,21 @@ func (f *File) decode(name string) error {
 		f.Head, f.Start = f.Head[len(utf8Mark):], int64(len(utf8Mark))
 	}
 	return nil
+}
+
+// exposeFaults turns the character that a decoder puts for bytes it cannot read into bytes that are not UTF-8.
+// Parsers refuse those in an id, whereas the character would silently make different names one.
+type exposeFaults struct{ transform.NopResetter }
+
+func (exposeFaults) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err error) {
+	n, _, err := encoding.UTF8Validator.Transform(dst, src, atEOF) // It copies whole characters.
+	for rest := dst[:n]; ; {
+		at := bytes.Index(rest, []byte("\ufffd"))
+		if at < 0 {
+			return n, n, err
+		}
+		rest = rest[at+copy(rest[at:], "\xff\xff\xff"):]
+	}
 }
 
 // sampleSize is how many bytes decide between text and binary data.
@@ -92,7 +107,8 @@ func wideEncoding(head []byte) encoding.Encoding {
 	sample := head[:min(len(head), sampleSize)]
 	for _, w := range wide {
 		marked := bytes.HasPrefix(sample, []byte(w.mark))
-		if !marked && isText(sample) {
+		// A line has a zero byte in its break and one in its separator, which a stray zero in narrow text does not.
+		if !marked && bytes.Count(sample, []byte{0}) <= max(bytes.Count(sample, []byte{'\n'})/2, 1) {
 			continue
 		}
 		text, err := w.encoding.NewDecoder().Bytes(sample)
