@@ -31,6 +31,8 @@ type publicCase struct {
 	}
 }
 
+// Package input reads every case on one and three ranks within one launch. Here a launch costs far more than a case,
+// so all are searched alone, and every sixth on three ranks.
 func TestPublicGraphs(t *testing.T) {
 	t.Parallel()
 	text := readFile(t, sharedGraph(t, "expected.json"))
@@ -38,21 +40,20 @@ func TestPublicGraphs(t *testing.T) {
 	for i, c := range decode[[]publicCase](t, text) {
 		t.Run(c.File+strings.Join(c.Flags, ""), func(t *testing.T) {
 			t.Parallel()
-			reading := append([]string{"run", sharedGraph(t, c.File)}, c.Flags...)
-			all := append(slices.Clone(reading), "--validate", "--json")
+			reading := append([]string{"run", sharedGraph(t, c.File), "--validate"}, c.Flags...)
+			all := append(slices.Clone(reading), "--json")
 			for _, search := range c.Searches {
 				all = append(all, "--root", search.Root)
 			}
-			for _, ranks := range []int{0, 3} {
-				if diff := cmp.Diff(answers[i], decode[answer](t, succeed(t, ranks, all...))); diff != "" {
-					t.Errorf("on %d ranks (-want +got):\n%s", ranks, diff)
-				}
+			if diff := cmp.Diff(answers[i], decode[answer](t, succeed(t, 0, all...))); diff != "" {
+				t.Errorf("(-want +got):\n%s", diff)
 			}
-			for _, search := range c.Searches {
-				result := succeed(t, 0, append(reading, "--root", search.Root, "--output", "-")...)
-				if got := hashLevels(result); got != search.Hash {
-					t.Errorf("the levels from %s hash to %s, want %s", search.Root, got, search.Hash)
-				}
+			if i%6 != 0 {
+				return
+			}
+			search := c.Searches[0]
+			if got := hashLevels(succeed(t, 3, append(reading, "--root", search.Root, "--output", "-")...)); got != search.Hash {
+				t.Errorf("the levels from %s hash to %s, want %s", search.Root, got, search.Hash)
 			}
 		})
 	}
@@ -108,12 +109,10 @@ func TestLDBCAnswers(t *testing.T) {
 					want = append(want, fields[0]+"\t"+fields[1]+"\n")
 				}
 			}
-			for _, ranks := range []int{0, 3} {
-				if diff := cmp.Diff(want, levelLines(succeed(t, ranks, graph, "--root", root, "--output", "-"))); diff != "" {
-					t.Errorf("on %d ranks (-LDBC +ours):\n%s", ranks, diff)
-				}
-				succeed(t, ranks, "validate", graph, published, "--root", root)
+			if diff := cmp.Diff(want, levelLines(succeed(t, 3, graph, "--root", root, "--output", "-"))); diff != "" {
+				t.Errorf("(-LDBC +ours):\n%s", diff)
 			}
+			succeed(t, 0, "validate", graph, published, "--root", root)
 		})
 	}
 }

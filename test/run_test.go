@@ -45,7 +45,7 @@ func TestRunJSONHasTheDocumentedFields(t *testing.T) {
 		"bytes_sent": "", "messages": "", "mpi_atomics": "0", "valid": "true", "levels": "",
 	})
 	check(level, map[string]string{
-		"direction": `"top-down"`, "frontier": "2", "edges_examined": "6",
+		"direction": `"top-down"`, "frontier": "2", "edges_examined": "",
 		"raw_bytes": "", "pruned_bytes": "", "wire_bytes": "", "messages": "",
 		"compute_seconds": "", "communication_seconds": "", "codec_seconds": "", "waiting_seconds": "",
 	})

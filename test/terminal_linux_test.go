@@ -1,6 +1,7 @@
 package test_test
 
 import (
+	"bytes"
 	"io"
 	"os"
 	"os/exec"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -68,5 +70,33 @@ func TestIDsStayTextOnATerminal(t *testing.T) {
 	}
 	if got := succeed(t, 2, graph, "--output", "-"); !strings.Contains(got, id) {
 		t.Errorf("a pipe gets %q, want the id as it is", got)
+	}
+}
+
+// slowEdges is a stream of edges that lasts long enough for progress to be shown, however slowly the command starts.
+func slowEdges() io.Reader {
+	const pause = 400 * time.Millisecond
+	stream, feed := io.Pipe()
+	go func() {
+		defer feed.Close()
+		edges := bytes.Repeat([]byte("1000000 2000000\n"), 1<<19)
+		_, _ = feed.Write(edges) // ends when the command has read most of it
+		time.Sleep(pause)
+		_, _ = feed.Write(edges)
+	}()
+	return stream
+}
+
+func TestProgressOnlyOnATerminal(t *testing.T) {
+	t.Parallel()
+	cmd := command(t, 2, "-", "--undirected")
+	cmd.Stdin = slowEdges()
+	if got := onTerminal(t, cmd); !strings.Contains(got, "reading") || !strings.Contains(got, "\rGraph ") {
+		t.Errorf("a terminal shows %q, want progress that is wiped before the summary", got)
+	}
+	cmd = command(t, 0, "-", "--undirected")
+	cmd.Stdin = slowEdges()
+	if got := complete(t, cmd); got.code != 0 || got.stderr != "" {
+		t.Errorf("without a terminal: %+v, want nothing on standard error", got)
 	}
 }

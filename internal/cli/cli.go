@@ -41,13 +41,13 @@ func commands() []*cobra.Command {
 
 // Main runs the command line and exits.
 func Main() {
-	root, args := rootCommand(), joinPruneValue(os.Args[1:])
+	root, args := rootCommand(), os.Args[1:]
 	rank, launched := process.LauncherRank()
 	if rank != 0 {
 		root.SetOut(io.Discard)
 		root.SetErr(io.Discard)
 	}
-	root.SetArgs(args)
+	root.SetArgs(joinPruneValue(root, args))
 	err := checkCommandName(root, args)
 	if err == nil {
 		err = root.Execute()
@@ -84,40 +84,45 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	setUpHelp(root)
 	root.AddCommand(commands()...)
-	root.InitDefaultHelpCmd()
-	root.InitDefaultCompletionCmd()
+	addBuiltInCommands(root)
 	return root
 }
 
-var bareWord = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9-]*$`)
+var bareWord = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9-]*$`)
+
+// isStrayWord reports whether an argument is a plain word that names neither a command nor a file.
+func isStrayWord(root *cobra.Command, word string) bool {
+	if found, _, _ := root.Find([]string{word}); found != root || !bareWord.MatchString(word) {
+		return false
+	}
+	_, err := os.Stat(word)
+	return errors.Is(err, fs.ErrNotExist)
+}
 
 // checkCommandName keeps a mistyped command from being taken for the graph of the default one.
 func checkCommandName(root *cobra.Command, args []string) error {
-	if len(args) == 0 || !bareWord.MatchString(args[0]) {
+	if len(args) == 0 || !isStrayWord(root, args[0]) {
 		return nil
 	}
-	word := args[0]
-	if found, _, _ := root.Find(args[:1]); found != root {
-		return nil
-	}
-	if _, err := os.Stat(word); !errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	hint := "see " + program + " --help"
+	return fmt.Errorf("%q is neither a command nor a file: %s", args[0], commandHint(root, args[0]))
+}
+
+func commandHint(root *cobra.Command, word string) string {
 	if word == "version" {
-		hint = "did you mean --version?"
-	} else if near := root.SuggestionsFor(word); len(near) > 0 {
-		hint = "did you mean " + strings.Join(near, " or ") + "?"
+		return "did you mean --version?"
 	}
-	return fmt.Errorf("%q is neither a command nor a file: %s", word, hint)
+	if near := root.SuggestionsFor(word); len(near) > 0 {
+		return "did you mean " + strings.Join(near, " or ") + "?"
+	}
+	return "see " + program + " --help"
 }
 
 // joinPruneValue lets --prune take its value after a space, as the other choices do, although it can stand alone.
-func joinPruneValue(args []string) []string {
+func joinPruneValue(root *cobra.Command, args []string) []string {
 	args = slices.Clone(args)
 	for i := 0; i+1 < len(args) && args[i] != "--"; i++ {
-		if args[i] == "--prune" && (args[i+1] == "true" || args[i+1] == "false") {
-			args = slices.Replace(args, i, i+2, "--prune="+args[i+1])
+		if next := args[i+1]; args[i] == "--prune" && (next == "true" || next == "false" || isStrayWord(root, next)) {
+			args = slices.Replace(args, i, i+2, "--prune="+next)
 		}
 	}
 	return args

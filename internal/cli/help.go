@@ -43,6 +43,28 @@ func setUpHelp(root *cobra.Command) {
 	root.SetUsageTemplate(usageTemplate)
 }
 
+// addBuiltInCommands adds Cobra's help and completion, which by themselves would answer a wrong argument with success.
+func addBuiltInCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args = func(_ *cobra.Command, args []string) error {
+		if found, _, _ := root.Find(args); found == root && len(args) > 0 {
+			return fmt.Errorf("%q is not a command: %s", args[0], commandHint(root, args[0]))
+		}
+		return nil
+	}
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.Short, completion.Args = "Print a shell's completion script", cobra.ArbitraryArgs
+	completion.RunE = func(_ *cobra.Command, args []string) error {
+		const shells = "use bash, zsh, fish or powershell"
+		if len(args) == 0 {
+			return errors.New("the shell is missing: " + shells)
+		}
+		return fmt.Errorf("there is no completion for %q: %s", args[0], shells)
+	}
+}
+
 // section lists the named flags under a heading of their own in the help.
 func section(cmd *cobra.Command, heading string, names ...string) {
 	for _, name := range names {

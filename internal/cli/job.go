@@ -14,6 +14,7 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/process"
+	"github.com/bfs-rma/bfs-rma/internal/terminal"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
 
@@ -166,7 +167,11 @@ func (j *job) printJSON(record any) error {
 	if j.world.Rank() != 0 {
 		return nil
 	}
-	return json.NewEncoder(j.out).Encode(record)
+	text, err := json.Marshal(record)
+	if err == nil {
+		j.printf("%s\n", terminal.PrintableJSON(string(text)))
+	}
+	return err
 }
 
 // stickyWriter keeps its first error for later, so that rank 0 stays in step with the others.

@@ -13,7 +13,7 @@ import (
 // These keep a summary on one screen. The JSON has every search and level.
 const (
 	maxLevelRows  = 20
-	maxSearchRows = 8
+	maxSearchRows = 6
 )
 
 // print writes the summary of a run whose result, if resultPath is not empty, was asked for there.
@@ -35,13 +35,11 @@ func (r *runRecord) print(w io.Writer, resultPath string) {
 		fmt.Fprintf(w, "\n%d searches%s: fastest %s, median %s, slowest %s; harmonic mean %s\n",
 			len(byTime), verdictOnAll(last), formatSeconds(byTime[0].Seconds), formatSeconds(shown.Seconds),
 			formatSeconds(byTime[len(byTime)-1].Seconds), formatTEPS(harmonicMeanTEPS(r.Searches)))
-		fmt.Fprintf(w, "\nThe median search, from %s:\n", printable(shown.Root))
+		fmt.Fprintln(w, "\nThe median search:")
 	}
 	fmt.Fprintln(w)
 	levelTable(shown, r.Ranks > 1).print(w)
-	if len(r.Searches) == 1 {
-		fmt.Fprintf(w, "\n%s\n", r.describeSearch(shown))
-	}
+	fmt.Fprintf(w, "\n%s\n", r.describeSearch(shown))
 }
 
 const invalid = "INVALID"
@@ -75,6 +73,9 @@ func (r *runRecord) describeSearch(s searchRecord) string {
 		countVertices(r.Vertices), plural(int64(len(s.Levels)), "level"), formatSeconds(s.Seconds), formatTEPS(s.TEPS))
 	if r.Ranks > 1 {
 		text += ", " + formatBytes(s.BytesSent) + " sent"
+	}
+	if s.Atomics > 0 {
+		text += ", " + plural(s.Atomics, "MPI atomic")
 	}
 	if s.Valid != nil {
 		text += ", " + s.verdict()

@@ -78,6 +78,7 @@ type searchRecord struct {
 	TEPS       float64       `json:"teps"`
 	BytesSent  int64         `json:"bytes_sent"`
 	Messages   int64         `json:"messages"`
+	Atomics    int64         `json:"mpi_atomics"`
 	Valid      *bool         `json:"valid,omitempty"`
 	Levels     []levelRecord `json:"levels"`
 }
@@ -98,7 +99,7 @@ type levelRecord struct {
 
 func recordSearch(root string, s *bfs.Stats) searchRecord {
 	r := searchRecord{
-		Root: root, Reached: s.Reached, Edges: s.Edges, BytesSent: s.BytesSent, Messages: s.Messages,
+		Root: root, Reached: s.Reached, Edges: s.Edges, BytesSent: s.BytesSent, Messages: s.Messages, Atomics: s.Atomics,
 		Seconds: s.Time.Seconds(), TEPS: float64(s.Edges) / max(s.Time, 1).Seconds(),
 		LevelSizes: make([]int64, len(s.Levels)), Levels: make([]levelRecord, len(s.Levels)),
 	}

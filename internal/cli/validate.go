@@ -69,7 +69,7 @@ func (f *validateFlags) run(j *job, args []string) error {
 	}
 	r := validateRecord{Graph: in.name(), Result: path, Vertices: in.Vertices}
 	verdict := r.check(j, in, root)
-	if r.Valid = verdict == nil; !r.Valid && !isViolation(verdict) {
+	if r.Valid = verdict == nil; !r.Valid && r.Violation == "" {
 		return verdict
 	}
 	if !f.json {
@@ -78,9 +78,6 @@ func (f *validateFlags) run(j *job, args []string) error {
 				printable(path), printable(r.Root), formatCount(r.Reached), countVertices(r.Vertices))
 		}
 		return verdict
-	}
-	if !r.Valid {
-		r.Violation = verdict.Error()
 	}
 	if r.jobRecord, err = j.record(); err != nil {
 		return err
@@ -103,11 +100,15 @@ func checkResultFile(path string, sources []string) error {
 	return err
 }
 
-// check reads and validates the result, and notes its root and reach. A root of -1 is taken from the file.
+// check reads and validates the result, and notes its root and its reach or its fault.
+// A root of -1 is taken from the file.
 func (r *validateRecord) check(j *job, in *loaded, root int64) error {
 	owners := pgas.Cyclic(in.Vertices, j.world.Size())
 	tree, err := output.ReadSearch(in.Graph, owners, r.Result, root)
 	if err != nil {
+		if fault.Code(err) == fault.Failed { // it could be read, but is no result for this graph
+			r.Violation = err.Error()
+		}
 		return err
 	}
 	ids, err := in.IDs([]int64{tree.Root})
@@ -121,7 +122,10 @@ func (r *validateRecord) check(j *job, in *loaded, root int64) error {
 	}
 	defer validator.Free()
 	if _, err := validator.Check(tree.Root, tree.Parents, tree.Levels); err != nil {
-		return fmt.Errorf("%s: %w", r.Result, err)
+		if err = fmt.Errorf("%s: %w", r.Result, err); isViolation(err) {
+			r.Violation = err.Error()
+		}
+		return err
 	}
 	reached := []int64{max(countReached(tree.Parents), countReached(tree.Levels))}
 	err = mpi.Allreduce(j.world, mpi.Sum, reached)

@@ -3,6 +3,7 @@ package terminal
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"strconv"
@@ -16,12 +17,29 @@ import (
 // Printable spells out, as Go escapes, whatever in text a terminal would obey instead of showing.
 func Printable(text string) string { return escape(text, "") }
 
+// PrintableJSON is [Printable] for JSON on one line. The escapes are JSON's own, so the value stays the same.
+func PrintableJSON(text string) string {
+	var shown strings.Builder
+	for _, r := range text {
+		if isCommand(r) {
+			fmt.Fprintf(&shown, `\u%04x`, r)
+		} else {
+			shown.WriteRune(r)
+		}
+	}
+	return shown.String()
+}
+
+func isCommand(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
 func escape(text, except string) string {
 	var shown strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
 		malformed := r == utf8.RuneError && size == 1
-		if malformed || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) && !strings.ContainsRune(except, r) {
+		if malformed || isCommand(r) && !strings.ContainsRune(except, r) {
 			shown.WriteString(strings.Trim(strconv.QuoteToASCII(text[:size]), `"`))
 		} else {
 			shown.WriteString(text[:size])

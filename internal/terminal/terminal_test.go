@@ -19,6 +19,13 @@ func TestPrintable(t *testing.T) {
 	}
 }
 
+func TestPrintableJSON(t *testing.T) {
+	const text, want = "[\"北\x7f\u009b\u202e\\n\"]", `["北\u007f\u009b\u202e\n"]`
+	if got := PrintableJSON(text); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestGuardKeepsCharactersThatAWriteSplits(t *testing.T) {
 	const text, want = "北\t\x1b[m\n京\té\n", "北\t\\x1b[m\n京\té\n"
 	for cut := range len(text) {
