@@ -116,15 +116,23 @@ func (b *builder) fromEdges() error {
 	if err := b.numberByDegree(censuses); err != nil {
 		return err
 	}
+	blocks := make([]*filledBlock, len(senses))
 	for i, census := range censuses {
-		block, err := b.fillBlock(census, senses[i])
-		if err != nil {
+		var err error
+		if blocks[i], err = b.fillBlock(census, senses[i]); err != nil {
 			return err
 		}
-		if b.in = block; i == 0 {
-			b.out = block
+	}
+	b.keepNeighborsTogether(blocks)
+	for i, block := range blocks {
+		if !block.matrix.Dense() {
+			block.matrix.Tidy(b.team)
+			if senses[i] != forward {
+				block.matrix.ChooseProbes(block.weights, b.team)
+			}
 		}
 	}
+	b.out, b.in = blocks[0].Block, blocks[len(blocks)-1].Block
 	return nil
 }
 

@@ -14,8 +14,14 @@ const (
 	fillBatch = 512
 )
 
+// filledBlock has its arcs, in any order and with repeats.
+type filledBlock struct {
+	*Block
+	weights []uint32 // by column
+}
+
 // fillBlock reads the edges a second time, and writes each arc where the census left room for it. Collective.
-func (b *builder) fillBlock(c *census, s sense) (*Block, error) {
+func (b *builder) fillBlock(c *census, s sense) (*filledBlock, error) {
 	rowKeys := c.rows()
 	rows, columns, err := b.planBlock(rowKeys, c.columns)
 	if err != nil {
@@ -46,13 +52,7 @@ func (b *builder) fillBlock(c *census, s sense) (*Block, error) {
 	}
 	hugemem.Release(c.rowArcs)
 	hugemem.Release(columns.positions)
-	if !matrix.Dense() {
-		matrix.Tidy(b.team)
-		if s != forward {
-			matrix.ChooseProbes(columns.weights, b.team)
-		}
-	}
-	return &Block{Rows: rows.Side, Columns: columns.Side, matrix: matrix}, nil
+	return &filledBlock{&Block{Rows: rows.Side, Columns: columns.Side, matrix: matrix}, columns.weights}, nil
 }
 
 func (b *builder) fillLists(targets []uint32, cursors []int64, columns *sidePlan, s sense) error {

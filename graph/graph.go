@@ -4,6 +4,7 @@
 //
 //   - its vertex number, from 0 in order of the input's ids, under which [Graph.Owners] spreads the vertices;
 //   - its slot at its owner, from 0 by falling degree, so that the vertices that matter most lie together.
+//     In a mesh, whose degrees say little, neighbours lie together instead.
 //     A vertex with no edge has no slot, except that a dense matrix keeps all its vertices, in order;
 //   - its position on one [Side] of a rank's [Block]: the slot for an own vertex, and a later number for a mirrored one.
 //

@@ -22,6 +22,10 @@ const (
 	sampledChunks = 16
 	// blockTolerance is how much more the busiest rank may have to do for the sake of keeping neighbours together.
 	blockTolerance = 1.15
+	// stripesPerRank trades the edges that are cut against how evenly a thin front falls on the ranks.
+	stripesPerRank = 16
+	// stripedCut is the share of the edges that stripes may cut.
+	stripedCut = 0.04
 	// bucketsPerRank trades the size of the histogram behind "balanced" against how evenly it can cut.
 	bucketsPerRank = 1024
 	partitionSeed  = 1
@@ -31,13 +35,14 @@ const (
 //
 //   - block, cyclic and random are the maps of package pgas.
 //   - balanced gives each rank consecutive vertices with an equal share of the edges.
-//   - auto is block, which keeps neighbours together, unless cyclic spreads the edges much more evenly.
+//   - auto deals out a few blocks to each rank if that cuts hardly any edges, as in a mesh. Otherwise it is block,
+//     unless cyclic spreads the edges much more evenly.
 //   - Any other name is a file on rank 0 with a line for each vertex that holds its rank, as gpmetis writes it.
 func Partition(in *input.Graph, name string) (pgas.Map, error) {
 	ranks := in.Comm().Size()
 	switch name {
 	case "auto", "":
-		return blockOrCyclic(in)
+		return bestRegular(in)
 	case "block":
 		return pgas.Block(in.Vertices, ranks), nil
 	case "cyclic":
@@ -51,19 +56,29 @@ func Partition(in *input.Graph, name string) (pgas.Map, error) {
 	}
 }
 
-func blockOrCyclic(in *input.Graph) (pgas.Map, error) {
+func bestRegular(in *input.Graph) (pgas.Map, error) {
 	ranks := in.Comm().Size()
 	block, cyclic := pgas.Block(in.Vertices, ranks), pgas.Cyclic(in.Vertices, ranks)
 	if ranks == 1 || in.Matrix != nil {
 		return block, nil
 	}
-	loads, blockLen := make([]int64, 2*ranks), int64(block.Count(0))
-	err := tallyEnds(in, max(in.Edges.Chunks()/sampledChunks, 1), loads, func(ends []int64) {
-		for _, vertex := range ends {
+	blockLen := int64(block.Count(0))
+	stripeLen := (max(blockLen, 1)-1)/stripesPerRank + 1
+	tallies := make([]int64, 2+2*ranks)
+	edges, cut, loads := &tallies[0], &tallies[1], tallies[2:]
+	err := tallyEnds(in, max(in.Edges.Chunks()/sampledChunks, 1), tallies, func(ends []int64) {
+		for i, vertex := range ends {
 			loads[vertex/blockLen]++
 			loads[int64(ranks)+vertex%int64(ranks)]++
+			if i%2 == 1 && vertex/stripeLen != ends[i-1]/stripeLen {
+				*cut++
+			}
 		}
+		*edges += int64(len(ends) / 2)
 	})
+	if float64(*cut) < stripedCut*float64(*edges) {
+		return pgas.BlockCyclic(in.Vertices, ranks, stripeLen), err
+	}
 	if float64(slices.Max(loads[:ranks])) > blockTolerance*float64(slices.Max(loads[ranks:])) {
 		return cyclic, err
 	}

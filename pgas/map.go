@@ -15,7 +15,7 @@ type Map struct {
 	n     int64
 	ranks int
 
-	blockLen int64     // blockMap
+	blockLen int64     // blockMap, stripedMap
 	seed     uint64    // randomMap
 	starts   []int64   // rangesMap: each rank's first index, then n
 	places   []place   // tableMap, by index
@@ -27,6 +27,7 @@ type mapKind uint8
 const (
 	blockMap mapKind = iota
 	cyclicMap
+	stripedMap
 	randomMap
 	rangesMap
 	tableMap
@@ -41,6 +42,11 @@ func Block(n int64, ranks int) Map {
 
 // Cyclic gives index i to rank i mod ranks.
 func Cyclic(n int64, ranks int) Map { return Map{kind: cyclicMap, n: n, ranks: ranks} }
+
+// BlockCyclic deals out blocks of that many consecutive indices, at least one, to the ranks in turn.
+func BlockCyclic(n int64, ranks int, blockLen int64) Map {
+	return Map{kind: stripedMap, n: n, ranks: ranks, blockLen: min(max(blockLen, 1), max(n, 1))}
+}
 
 // Random deals the indices out in rounds, like Cyclic, but starts each round at a rank drawn from the seed.
 // Every owner is equally likely for every index, the shares are even, and no table is kept.
@@ -84,6 +90,9 @@ func (m Map) Count(rank int) int {
 	switch m.kind {
 	case blockMap:
 		return int(min(max(m.n-int64(rank)*m.blockLen, 0), m.blockLen))
+	case stripedMap:
+		round := m.blockLen * int64(m.ranks)
+		return int(m.n/round*m.blockLen + min(max(m.n%round-int64(rank)*m.blockLen, 0), m.blockLen))
 	case rangesMap:
 		return int(m.starts[rank+1] - m.starts[rank])
 	case tableMap:
@@ -126,6 +135,9 @@ func (m *Map) locate(i int64) (rank, local int) {
 	switch m.kind {
 	case blockMap:
 		return int(i / m.blockLen), int(i % m.blockLen)
+	case stripedMap:
+		block, ranks := i/m.blockLen, int64(m.ranks)
+		return int(block % ranks), int(block/ranks*m.blockLen + i%m.blockLen)
 	case rangesMap:
 		rank = m.rangeOf(i)
 		return rank, int(i - m.starts[rank])
@@ -145,6 +157,8 @@ func (m Map) Global(rank, local int) int64 {
 	switch m.kind {
 	case blockMap:
 		return int64(rank)*m.blockLen + int64(local)
+	case stripedMap:
+		return (int64(local)/m.blockLen*int64(m.ranks)+int64(rank))*m.blockLen + int64(local)%m.blockLen
 	case rangesMap:
 		return m.starts[rank] + int64(local)
 	case tableMap:

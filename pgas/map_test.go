@@ -13,7 +13,7 @@ import (
 func drawAnyMap(t *rapid.T, n int64, ranks int) pgas.Map {
 	var m pgas.Map
 	var err error
-	switch rapid.IntRange(0, 4).Draw(t, "kind") {
+	switch rapid.IntRange(0, 5).Draw(t, "kind") {
 	case 0:
 		m = pgas.Block(n, ranks)
 	case 1:
@@ -24,6 +24,8 @@ func drawAnyMap(t *rapid.T, n int64, ranks int) pgas.Map {
 		starts := append(rapid.SliceOfN(rapid.Int64Range(0, n), ranks-1, ranks-1).Draw(t, "starts"), 0, n)
 		slices.Sort(starts)
 		m, err = pgas.Ranges(starts)
+	case 4:
+		m = pgas.BlockCyclic(n, ranks, rapid.Int64Range(0, 400).Draw(t, "blockLen"))
 	default:
 		m, err = pgas.Table(rapid.SliceOfN(rapid.Int32Range(0, int32(ranks-1)), int(n), int(n)).Draw(t, "owners"), ranks)
 	}
