@@ -57,12 +57,13 @@ func (s *Searcher) search(root int64) error {
 		if err := s.steps[direction].expand(); err != nil {
 			return err
 		}
+		expanded := s.tree.frontier.Len()
 		s.tree.advance()
-		next, err := s.compass.measure(s.tree.frontier)
+		next, err := s.compass.measure(s.tree.frontier, direction)
 		if err != nil {
 			return err
 		}
-		s.closeLevel(direction, frontier.vertices)
+		s.closeLevel(direction, expanded)
 		frontier = next
 	}
 	s.tree.finish()

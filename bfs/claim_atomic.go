@@ -153,12 +153,14 @@ func (c *accumulateClaimer) claim(found []probe.Arc, parents []int64) error {
 	start, bytes := c.communicating()
 	c.bitmap.Set(c.indices)
 	c.offers.Update(c.indices, c.values)
+	err := c.offers.Flush()
 	c.communicated(start, bytes)
-	if err := errors.Join(c.sync(c.offers), c.sync(c.bitmap)); err != nil {
+	if err := errors.Join(err, c.sync(c.offers), c.sync(c.bitmap)); err != nil {
 		return err
 	}
 	c.adoptOffers()
-	return nil
+	defer charge(&c.cost.Waiting, time.Now())
+	return c.halo.Comm().Barrier() // a fast rank must not begin the next level's claims while this one looks for new bits
 }
 
 func (c *accumulateClaimer) adoptOffers() {

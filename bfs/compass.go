@@ -25,6 +25,10 @@ const (
 // within a word hardly differ.
 const exactWords = 16
 
+// A deep search, whose frontier changes slowly, is measured only at every coastLevels-th level after the first
+// coastAfter. That spares it a synchronisation a level, and costs a few empty levels at the end.
+const coastAfter, coastLevels = 32, 8
+
 // extent is the size of a set of vertices over all ranks.
 type extent struct{ vertices, arcs int64 }
 
@@ -38,6 +42,8 @@ type compass struct {
 	wordArcs  []int64  // by word of slots
 	classes   []extent // the vertices of all ranks, by the number of bits in their degree
 	all, left extent
+	last      extent // the frontier when it was last measured
+	depth     int
 }
 
 func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, error) {
@@ -59,13 +65,13 @@ func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, err
 	return c, err
 }
 
-func (c *compass) reset() { c.left = c.all }
+func (c *compass) reset() { c.left, c.depth = c.all, 0 }
 
 func (c *compass) choose(frontier extent) Direction {
 	if c.fixed != Switching {
 		return c.fixed
 	}
-	c.left = extent{c.left.vertices - frontier.vertices, max(c.left.arcs-frontier.arcs, 0)}
+	c.left = extent{max(c.left.vertices-frontier.vertices, 0), max(c.left.arcs-frontier.arcs, 0)}
 	if frontier.arcs == 0 {
 		return TopDown
 	}
@@ -92,15 +98,19 @@ func (c *compass) shareFound(meets float64) float64 {
 	return found / float64(c.all.vertices)
 }
 
-// measure adds up the frontier over all ranks. Collective.
-func (c *compass) measure(frontier *pgas.Frontier) (extent, error) {
+// measure adds up the frontier over all ranks, after a step in that direction. Collective.
+func (c *compass) measure(frontier *pgas.Frontier, after Direction) (extent, error) {
+	if c.depth++; after == TopDown && c.depth > coastAfter && c.depth%coastLevels != 0 {
+		return c.last, nil
+	}
 	sums, summed := [2]int64{int64(frontier.Len())}, 1
 	if c.fixed == Switching {
 		sums[1], summed = c.weigh(frontier), 2
 	}
 	defer charge(&c.cost.Waiting, time.Now())
 	err := mpi.Allreduce(c.comm, mpi.Sum, sums[:summed])
-	return extent{sums[0], sums[1]}, err
+	c.last = extent{sums[0], sums[1]}
+	return c.last, err
 }
 
 // weigh estimates the arcs out of this rank's part of the frontier.

@@ -91,7 +91,7 @@ func chargeClaims(cost *pgas.Cost, bytes int64) {
 }
 
 // closeLevel books what has been spent since the level before.
-func (s *Searcher) closeLevel(direction Direction, frontier int64) {
+func (s *Searcher) closeLevel(direction Direction, frontier int) {
 	l, cost, elapsed, traffic := &s.ledger, s.cost, time.Since(s.ledger.start), s.comm.Traffic()
 	var examined int64
 	for i := range s.workers {
@@ -99,7 +99,7 @@ func (s *Searcher) closeLevel(direction Direction, frontier int64) {
 		s.workers[i].examined = 0
 	}
 	l.levels = append(l.levels, Level{
-		Direction: direction, Frontier: frontier, EdgesExamined: examined,
+		Direction: direction, Frontier: int64(frontier), EdgesExamined: examined,
 		RawBytes: cost.RawBytes, PrunedBytes: cost.PrunedBytes,
 		WireBytes: traffic.Bytes - l.traffic.Bytes, Messages: traffic.Messages - l.traffic.Messages,
 		Compute:       elapsed - l.elapsed - cost.Communication - cost.Codec - cost.Waiting,
@@ -137,6 +137,10 @@ func (r *Result) Stats() (*Stats, error) {
 		ranks := time.Duration(s.comm.Size())
 		level.Compute, level.Communication = level.Compute/ranks, level.Communication/ranks
 		level.Codec, level.Waiting = level.Codec/ranks, level.Waiting/ranks
+	}
+	stats.Levels[0].Frontier = 1 // a root with no edge has no slot
+	stats.Levels = foldEmptyLevels(stats.Levels)
+	for _, level := range stats.Levels {
 		stats.Reached += level.Frontier
 		stats.BytesSent += level.WireBytes
 		stats.Messages += level.Messages
@@ -144,10 +148,21 @@ func (r *Result) Stats() (*Stats, error) {
 	return stats, nil
 }
 
+// foldEmptyLevels charges the steps that a deep search takes past its end to the last real one.
+func foldEmptyLevels(levels []Level) []Level {
+	for last := len(levels) - 1; levels[last].Frontier == 0; last-- {
+		for i, field := range levels[last-1].summed() {
+			*field += *levels[last].summed()[i]
+		}
+		levels = levels[:last]
+	}
+	return levels
+}
+
 // summed lists the fields in which each rank has its own figure.
-func (l *Level) summed() [9]*int64 {
+func (l *Level) summed() [10]*int64 {
 	return [...]*int64{
-		&l.EdgesExamined, &l.RawBytes, &l.PrunedBytes, &l.WireBytes, &l.Messages,
+		&l.Frontier, &l.EdgesExamined, &l.RawBytes, &l.PrunedBytes, &l.WireBytes, &l.Messages,
 		(*int64)(&l.Compute), (*int64)(&l.Communication), (*int64)(&l.Codec), (*int64)(&l.Waiting),
 	}
 }

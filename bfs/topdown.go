@@ -14,9 +14,8 @@ const (
 	// spanArcs is the length into which a heavy vertex's row is cut, so that threads can share it.
 	spanArcs = 1 << 12
 	// batchArcs trades the cost of a poll against how long a peer's one-sided operation may wait for one.
+	// A level of one batch does not repay starting threads and merging what they find.
 	batchArcs = 1 << 15
-	// threadedArcs is the size of level from which threads repay starting them and merging what they find.
-	threadedArcs = 1 << 15
 )
 
 // topDown pushes along the arcs out of the frontier. Its block's rows are sources.
@@ -49,7 +48,9 @@ func (t *topDown) expand() error {
 	if t.sources.mirror != nil {
 		frontier.OrInto(t.sources.seen)
 	}
-	t.tree.frontier.OrInto(t.targets.seen)
+	if !t.tree.frontier.Sparse() { // a small one saves fewer claims than it has members
+		t.tree.frontier.OrInto(t.targets.seen)
+	}
 
 	rows, first := frontier.Members(), &t.workers[0]
 	if t.opts.Deterministic { // the first arc to reach a vertex wins
@@ -69,8 +70,15 @@ func (t *topDown) expand() error {
 func (t *topDown) siftLists(rows []uint32) {
 	first, seen := &t.workers[0], t.targets.seen
 	var arcs int
+	probe.Prefetch(t.matrix.Offsets, rows)
+	probe.Prefetch(t.sources.Vertices, rows)
 	t.spans, arcs = appendSpans(t.spans[:0], rows, t.matrix.Offsets)
-	if len(t.workers) == 1 || arcs < max(threadedArcs, len(seen)*len(t.workers)) {
+	if arcs <= batchArcs {
+		first.found = probe.Sift(first.found, t.spans, arcs, t.matrix.Targets, seen)
+		first.examined += int64(arcs)
+		return
+	}
+	if len(t.workers) == 1 || arcs < len(seen)*len(t.workers) {
 		t.sift(0, t.spans, seen)
 		return
 	}

@@ -13,3 +13,5 @@ func firstHits(found []Arc, rows []uint32, offsets []int64, targets []uint32, bi
 func sift(found []Arc, spans []Span, targets []uint32, bitmap []uint64) int {
 	return siftGo(found, spans, targets, bitmap)
 }
+
+func prefetch([]int64, []uint32) {}

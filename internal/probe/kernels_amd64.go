@@ -19,3 +19,6 @@ func siftAVX2(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n i
 
 //go:noescape
 func siftAVX512(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int)
+
+//go:noescape
+func prefetch(values []int64, rows []uint32)

@@ -156,9 +156,9 @@ TEXT ·firstHitsAVX2(SB), NOSPLIT, $0-136
 	JZ           done
 
 row:
-	CMPQ       DI, $0x0c
+	CMPQ       DI, $0x28
 	JBE        fetched
-	MOVL       48(SI), R9
+	MOVL       160(SI), R9
 	MOVQ       (CX)(R9*8), R9
 	PREFETCHT0 (DX)(R9*4)
 
@@ -227,7 +227,7 @@ done:
 	RET
 
 // func siftAVX2(found []uint64, spans []uint64, targets []uint32, bitmap []uint64) (n int)
-// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI2, MMX+, POPCNT
 TEXT ·siftAVX2(SB), NOSPLIT, $0-104
 	MOVQ         $0x0000001f, AX
 	VMOVQ        AX, X1
@@ -244,9 +244,9 @@ TEXT ·siftAVX2(SB), NOSPLIT, $0-104
 	JZ           done
 
 span:
-	CMPQ       SI, $0x0c
+	CMPQ       SI, $0x28
 	JBE        fetched
-	MOVQ       192(BX), DI
+	MOVQ       640(BX), DI
 	PREFETCHT0 (CX)(DI*4)
 
 fetched:
@@ -260,20 +260,22 @@ fetched:
 	JZ    next
 
 entry:
-	MOVL    (DI), R10
-	MOVL    R10, (AX)
-	MOVL    R9, 4(AX)
-	MOVQ    R10, R11
-	SHRL    $0x05, R11
-	MOVL    (DX)(R11*4), R12
-	BTSL    R10, R12
-	MOVL    R12, (DX)(R11*4)
-	LEAQ    8(AX), R10
-	CMOVQCC R10, AX
-	ADDQ    $0x04, DI
-	DECQ    R8
-	JNZ     entry
-	JMP     next
+	MOVL (DI), R10
+	MOVQ R10, R11
+	SHRL $0x05, R11
+	MOVL (DX)(R11*4), R12
+	BTSL R10, R12
+	JC   known
+	MOVL R12, (DX)(R11*4)
+	MOVL R10, (AX)
+	MOVL R9, 4(AX)
+	ADDQ $0x08, AX
+
+known:
+	ADDQ $0x04, DI
+	DECQ R8
+	JNZ  entry
+	JMP  next
 
 long:
 	MOVQ         AX, R11
@@ -478,9 +480,9 @@ TEXT ·firstHitsAVX512(SB), NOSPLIT, $0-136
 	JZ           done
 
 row:
-	CMPQ       DI, $0x0c
+	CMPQ       DI, $0x28
 	JBE        fetched
-	MOVL       48(SI), R9
+	MOVL       160(SI), R9
 	MOVQ       (CX)(R9*8), R9
 	PREFETCHT0 (DX)(R9*4)
 
@@ -583,7 +585,7 @@ done:
 	RET
 
 // func siftAVX512(found []uint64, spans []uint64, targets []uint32, bitmap []uint64) (n int)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+, POPCNT
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
 TEXT ·siftAVX512(SB), NOSPLIT, $0-104
 	MOVQ         $0x00000001, AX
 	VPBROADCASTD AX, Z0
@@ -596,9 +598,9 @@ TEXT ·siftAVX512(SB), NOSPLIT, $0-104
 	JZ           done
 
 span:
-	CMPQ       SI, $0x0c
+	CMPQ       SI, $0x28
 	JBE        fetched
-	MOVQ       192(BX), DI
+	MOVQ       640(BX), DI
 	PREFETCHT0 (CX)(DI*4)
 
 fetched:
@@ -612,20 +614,22 @@ fetched:
 	JZ    next
 
 entry:
-	MOVL    (DI), R10
-	MOVL    R10, (AX)
-	MOVL    R9, 4(AX)
-	MOVQ    R10, R11
-	SHRL    $0x05, R11
-	MOVL    (DX)(R11*4), R12
-	BTSL    R10, R12
-	MOVL    R12, (DX)(R11*4)
-	LEAQ    8(AX), R10
-	CMOVQCC R10, AX
-	ADDQ    $0x04, DI
-	DECQ    R8
-	JNZ     entry
-	JMP     next
+	MOVL (DI), R10
+	MOVQ R10, R11
+	SHRL $0x05, R11
+	MOVL (DX)(R11*4), R12
+	BTSL R10, R12
+	JC   known
+	MOVL R12, (DX)(R11*4)
+	MOVL R10, (AX)
+	MOVL R9, 4(AX)
+	ADDQ $0x08, AX
+
+known:
+	ADDQ $0x04, DI
+	DECQ R8
+	JNZ  entry
+	JMP  next
 
 long:
 	MOVQ         AX, R11
@@ -712,4 +716,23 @@ done:
 	SHRQ $0x03, AX
 	MOVQ AX, n+96(FP)
 	VZEROUPPER
+	RET
+
+// func prefetch(values []int64, rows []uint32)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ values_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ rows_len+32(FP), DX
+	XORL BX, BX
+	JMP  check
+
+row:
+	MOVL       (CX)(BX*4), SI
+	PREFETCHT0 (AX)(SI*8)
+	INCQ       BX
+
+check:
+	CMPQ BX, DX
+	JB   row
 	RET

@@ -79,3 +79,7 @@ func siftGo(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int
 	}
 	return n
 }
+
+// Prefetch asks for values[row] of each row ahead of its use. Unlike loads, the requests do not wait for each other.
+// It does nothing where there is no assembly.
+func Prefetch(values []int64, rows []uint32) { prefetch(values, rows) }

@@ -18,7 +18,7 @@ const (
 	// shortSpan is the length up to which a loop beats a gather.
 	shortSpan = 6
 	// lookAhead is how many rows before its turn a row's list is fetched.
-	lookAhead = 12
+	lookAhead = 40
 )
 
 func main() {
@@ -28,6 +28,7 @@ func main() {
 		firstHits(v)
 		sift(v)
 	}
+	prefetch()
 	Generate()
 }
 
@@ -180,11 +181,11 @@ func sift(v vectors) {
 	Label("entry")
 	column := GP64()
 	MOVL(Mem{Base: list}, column.As32())
+	mark(column, bitmap, "known")
 	MOVL(column.As32(), Mem{Base: found})
 	MOVL(row.As32(), Mem{Base: found, Disp: 4})
-	mark(column, bitmap)
-	LEAQ(Mem{Base: found, Disp: 8}, column)
-	CMOVQCC(column, found)
+	ADDQ(U8(8), found)
+	Label("known")
 	ADDQ(U8(4), list)
 	DECQ(left)
 	JNZ(LabelRef("entry"))
@@ -217,7 +218,7 @@ func sift(v vectors) {
 	JMP(LabelRef("marked"))
 	Label("mark")
 	MOVL(Mem{Base: unmarked}, column.As32())
-	mark(column, bitmap)
+	mark(column, bitmap, "")
 	ADDQ(U8(8), unmarked)
 	Label("marked")
 	CMPQ(unmarked, found)
@@ -231,6 +232,22 @@ func sift(v vectors) {
 	returnArcs(found)
 }
 
+func prefetch() {
+	TEXT("prefetch", NOSPLIT, "func(values []int64, rows []uint32)")
+	values := Address("values")
+	rows, count := Slice("rows")
+	i, row := Zero(), GP64()
+	JMP(LabelRef("check"))
+	Label("row")
+	MOVL(dword(rows, i), row.As32())
+	PREFETCHT0(Word(values, row))
+	INCQ(i)
+	Label("check")
+	CMPQ(i, count)
+	JB(LabelRef("row"))
+	RET()
+}
+
 func dword(base, index reg.Register) Mem { return Mem{Base: base, Index: index, Scale: 4} }
 
 // wordOf is the 32-bit word of a bitmap that holds a column.
@@ -240,11 +257,14 @@ func wordOf(column reg.GPVirtual, bitmap reg.Register) Mem {
 	return dword(bitmap, index)
 }
 
-// mark sets a column's bit, and leaves its old value in the carry flag.
-func mark(column reg.GPVirtual, bitmap reg.Register) {
+// mark sets a column's bit, or jumps to the label known, if there is one, when it is set already.
+func mark(column reg.GPVirtual, bitmap reg.Register, known string) {
 	at, word := wordOf(column, bitmap), GP32()
 	MOVL(at, word)
 	BTSL(column.As32(), word)
+	if known != "" {
+		JC(LabelRef(known))
+	}
 	MOVL(word, at)
 }
 
