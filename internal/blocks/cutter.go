@@ -24,7 +24,7 @@ func (c *Cutter) Next(buffer []byte) ([]byte, error) {
 		return nil, io.EOF
 	}
 	block := bytes.NewBuffer(append(buffer[:0], c.rest...))
-	for more := c.Size; ; more = max(min(block.Len(), lines.MaxLength-block.Len()), c.Size) {
+	for more := c.Size; ; more = max(min(block.Len(), maxLine-block.Len()), c.Size) {
 		block.Grow(more + bytes.MinRead)
 		n, err := block.ReadFrom(io.LimitReader(c.From, int64(more)))
 		data := block.Bytes()
@@ -35,7 +35,7 @@ func (c *Cutter) Next(buffer []byte) ([]byte, error) {
 			c.rest = append(c.rest[:0], data[whole:]...)
 			return data[:whole], nil
 		}
-		if c.ended = len(data) > lines.MaxLength+1; c.ended {
+		if c.ended = len(data) > maxLine+1; c.ended {
 			return nil, &lines.Error{Err: lines.ErrTooLong}
 		}
 	}

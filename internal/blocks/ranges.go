@@ -12,6 +12,9 @@ import (
 // slack is how far past its end a range is read at first, in the hope that its last line ends there.
 const slack = 1 << 10
 
+// maxLine is a variable so that a test need not fill it.
+var maxLine = lines.MaxLength
+
 var errShrunk = errors.New("became shorter while it was being read")
 
 // Ranges are the blocks of the bytes from Start to End of a file. Goroutines may share it.
@@ -52,7 +55,7 @@ func (r *Ranges) Read(buffer *[]byte, i int64) (data []byte, offset int64, err e
 	}
 	for end := length - 1; ; {
 		end = lines.End(*buffer, end)
-		if end-length > lines.MaxLength {
+		if end-length > maxLine {
 			data = (*buffer)[start:length]
 			return data, 0, &lines.Error{Offset: lines.Whole(data), Err: lines.ErrTooLong}
 		}

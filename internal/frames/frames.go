@@ -119,10 +119,10 @@ func (h *Header) Decode(data []byte, index int64, edges *pairs.Chunk, names *[]b
 
 func (h *Header) decodeFrame(frame []byte, index int64, edges *pairs.Chunk, names *[]byte) error {
 	fits := len(frame) >= prefixSize && int64(le.Uint32(frame[8:])) <= int64(len(frame)-prefixSize)
-	if !fits && len(frame) < h.FrameSize {
-		return errors.New("is truncated: it ends early")
-	}
 	if !fits || le.Uint32(frame) != checksum(frame, index) {
+		if len(frame) < h.FrameSize {
+			return errors.New("is truncated or damaged at its end")
+		}
 		return errors.New("is damaged: a checksum is wrong")
 	}
 	kind, payload := le.Uint32(frame[4:]), frame[prefixSize:prefixSize+le.Uint32(frame[8:])]
