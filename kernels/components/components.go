@@ -1,13 +1,12 @@
 // Package components finds the weakly connected components of a distributed graph.
 //
-// Most large graphs have one giant component, whose edges say nothing new. So a few bottom-up sweeps first grow a core
-// around a vertex of highest degree, looking at about one edge a vertex. Each rank reduces the edges that it has
-// outside the core to a spanning forest. The forests are then joined in a global array of labels by hooking and
-// pointer jumping, after Shiloach and Vishkin, in a number of rounds that is logarithmic whatever the diameter.
+// Each rank first contracts its own vertices into trees, by union-find. Most large graphs have one giant component,
+// whose edges say nothing new, so a few bottom-up sweeps grow a core of it whose edges are never read. The trees of all
+// ranks are then joined in a global array of labels by hooking and pointer jumping, after Shiloach and Vishkin, so that
+// a large diameter does not mean many rounds.
 package components
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
@@ -28,8 +27,8 @@ type Result struct {
 
 // Run finds the components, on one thread a rank. It takes any grid, and is fastest on one of one row. Collective.
 func Run(g *graph.Graph, transport window.Transport) (*Result, error) {
-	c, owners := g.Comm(), g.Owners()
-	core, err := growCore(g, transport)
+	c, owners, locals, vertices := g.Comm(), g.Owners(), g.Locals(), g.Out().Rows.Vertices
+	trees, err := contract(g, transport)
 	if err != nil {
 		return nil, err
 	}
@@ -40,111 +39,64 @@ func Run(g *graph.Graph, transport window.Transport) (*Result, error) {
 	defer labels.Free()
 
 	own := labels.Local()
-	for local := range own {
-		own[local] = owners.Global(c.Rank(), local)
-	}
-	var moving []uint32 // the own vertices whose labels can change; the rest of the core follows its leader
-	for slot, local := range g.Locals() {
-		if !core.has(slot) || own[local] == core.leader {
-			moving = append(moving, local)
-		} else {
-			own[local] = core.leader
+	var roots []uint32
+	for slot, local := range locals {
+		if own[local] = vertices[trees.find(uint32(slot))]; own[local] == vertices[slot] {
+			roots = append(roots, local)
 		}
 	}
-	ends := appendForest(nil, g.Out(), core)
-	if g.Directed() {
-		ends = appendForest(ends, g.In(), core)
-	}
-	if err := join(c, labels, ends, moving); err != nil {
+	if err := join(c, labels, trees.ends, roots); err != nil {
 		return nil, err
 	}
 
-	result := &Result{Labels: slices.Clone(own), Transport: labels.Transport()}
-	coreLabel := core.leader
-	if core.leader < g.Vertices() {
-		coreLabel = labels.Get(core.leader)
+	result := &Result{make([]int64, len(own)), int64(len(own) - len(locals)), labels.Transport()}
+	for local := range own {
+		result.Labels[local] = owners.Global(c.Rank(), local)
 	}
-	for local, label := range result.Labels {
-		if label == core.leader {
-			label, result.Labels[local] = coreLabel, coreLabel
-		}
-		if label == owners.Global(c.Rank(), local) {
+	for slot, local := range locals {
+		if result.Labels[local] = own[locals[trees.find(uint32(slot))]]; result.Labels[local] == vertices[slot] {
 			result.Count++
 		}
 	}
 	result.Count, err = pgas.Reduce(c, mpi.Sum, result.Count)
-	return result, errors.Join(err, labels.Sync())
+	return result, err
 }
 
-// appendForest appends the two ends of as few of a block's edges as connect all that its rows outside the core do.
-func appendForest(ends []int64, block *graph.Block, core core) []int64 {
-	// A union-find forest over the columns. A root holds 0, and any other column its distance above its parent.
-	steps := make([]uint32, len(block.Columns.Vertices))
-	find := func(column uint32) uint32 {
-		for steps[column] != 0 {
-			steps[column] += steps[column-steps[column]]
-			column -= steps[column]
-		}
-		return column
-	}
-	var scratch []uint32
-	for row, vertex := range block.Rows.Vertices {
-		if core.has(row) {
-			continue
-		}
-		neighbors := block.Neighbors(row, &scratch)
-		for k, column := range neighbors {
-			if a, b := find(neighbors[0]), find(column); k == 0 || a != b {
-				steps[max(a, b)] = max(a, b) - min(a, b)
-				ends = append(ends, vertex, block.Columns.Vertices[column])
-			}
-		}
-	}
-	return ends
-}
-
-// join merges trees until both ends of every edge have one label. Between rounds each tree is a star.
-func join(c *mpi.Comm, labels *pgas.AtomicArray[int64], ends []int64, moving []uint32) error {
-	var roots []int64
+// join merges trees until the two ends of each pair have one label. Between rounds each former root has its tree's.
+func join(c *mpi.Comm, labels *pgas.AtomicArray[int64], ends []int64, roots []uint32) error {
 	for {
-		if err := labels.Sync(); err != nil {
+		found, err := readPhase(labels, ends)
+		if err != nil {
 			return err
 		}
-		roots, ends = labels.Gather(ends, roots[:0]), ends[:0]
-		for k := 0; k < len(roots); k += 2 {
-			if a, b := roots[k], roots[k+1]; a != b {
-				ends = append(ends, max(a, b), min(a, b))
+		ends = ends[:0]
+		for k := 0; k < len(found); k += 2 {
+			if high, low := max(found[k], found[k+1]), min(found[k], found[k+1]); high != low {
+				labels.UpdateOne(high, low)
+				ends = append(ends, high, low)
 			}
-		}
-		if err := labels.Sync(); err != nil {
-			return err
 		}
 		if left, err := pgas.Reduce(c, mpi.Sum, int64(len(ends))); err != nil || left == 0 {
 			return err
 		}
-		for k := 0; k < len(ends); k += 2 {
-			labels.UpdateOne(ends[k], ends[k+1])
-		}
-		if err := flatten(c, labels, moving); err != nil {
+		if err := flatten(c, labels, slices.Clone(roots)); err != nil {
 			return err
 		}
 	}
 }
 
-// flatten replaces the labels of the moving vertices by their labels' labels, until none changes.
+// flatten replaces the labels at some own places by their labels' labels, until none changes.
 func flatten(c *mpi.Comm, labels *pgas.AtomicArray[int64], moving []uint32) error {
-	own, moving := labels.Local(), slices.Clone(moving)
-	var parents, grandparents []int64
+	own, parents := labels.Local(), make([]int64, len(moving))
+	if err := labels.Sync(); err != nil {
+		return err
+	}
 	for {
-		if err := labels.Sync(); err != nil {
-			return err
+		for k, local := range moving {
+			parents[k] = own[local]
 		}
-		parents = parents[:0]
-		for _, local := range moving {
-			parents = append(parents, own[local])
-		}
-		grandparents = labels.Gather(parents, grandparents[:0])
-		if err := labels.Sync(); err != nil {
+		grandparents, err := readPhase(labels, parents[:len(moving)])
+		if err != nil {
 			return err
 		}
 		moved := moving[:0]
@@ -158,4 +110,12 @@ func flatten(c *mpi.Comm, labels *pgas.AtomicArray[int64], moving []uint32) erro
 			return err
 		}
 	}
+}
+
+// readPhase gathers labels in a phase of its own, so that no rank writes them meanwhile.
+func readPhase(labels *pgas.AtomicArray[int64], vertices []int64) ([]int64, error) {
+	if err := labels.Sync(); err != nil {
+		return nil, err
+	}
+	return labels.Gather(vertices, nil), labels.Sync()
 }
