@@ -3,11 +3,11 @@ package mpi
 /*
 #include "binding.h"
 #if defined(OPEN_MPI)
-enum { IS_OPEN_MPI = 1, IS_MPICH = 0, MAJOR = OMPI_MAJOR_VERSION };
+enum { IS_OPEN_MPI = 1, IS_MPICH = 0, MAJOR = OMPI_MAJOR_VERSION, MINOR = OMPI_MINOR_VERSION };
 #elif defined(MPICH)
-enum { IS_OPEN_MPI = 0, IS_MPICH = 1, MAJOR = MPICH_NUMVERSION / 10000000 };
+enum { IS_OPEN_MPI = 0, IS_MPICH = 1, MAJOR = MPICH_NUMVERSION / 10000000, MINOR = MPICH_NUMVERSION / 100000 % 100 };
 #else
-enum { IS_OPEN_MPI = 0, IS_MPICH = 0, MAJOR = 0 };
+enum { IS_OPEN_MPI = 0, IS_MPICH = 0, MAJOR = 0, MINOR = 0 };
 #endif
 */
 import "C"
@@ -23,6 +23,8 @@ const (
 	isOpenMPI  = C.IS_OPEN_MPI != 0
 	isOpenMPI4 = isOpenMPI && C.MAJOR <= 4
 	isMPICH    = C.IS_MPICH != 0
+	// needsHush marks the versions of MPICH whose shutdown can hang: see hush.
+	needsHush = isMPICH && C.MAJOR == 4 && C.MINOR < 2
 )
 
 // Library describes the MPI that the program is linked with.

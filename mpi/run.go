@@ -93,12 +93,6 @@ func (j *job) protect(body func(world *Comm) error) (err error) {
 	return err
 }
 
-func (j *job) finalize() error {
-	err := j.close()
-	callFinalize.begin()
-	return errors.Join(err, callFinalize.end(C.MPI_Finalize()))
-}
-
 // Adopt makes a world from an intracommunicator of a program that has
 // initialised MPI itself, given as the result of MPI_Comm_c2f. It is collective.
 //
