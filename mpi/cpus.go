@@ -29,8 +29,23 @@ type placement struct {
 	crowded bool // whether the ranks that may use allowed outnumber it
 }
 
+// unbind undoes a binding that nobody has asked for and that leaves CPUs idle:
+// Open MPI gives a job of one or two ranks a core for each, however many there are.
+func unbind(node *Comm) {
+	bound, offered := affinity(0), affinity(os.Getppid())
+	if boundByDefault() && offered.count() > node.size*bound.count() {
+		widen(bound)
+		if os.Getenv("GOMAXPROCS") == "" {
+			runtime.SetDefaultGOMAXPROCS()
+		}
+	}
+}
+
 // survey compares this rank's CPUs with those of the others on its node.
 func (p *placement) survey(node *Comm) error {
+	if !node.job.adopted {
+		unbind(node)
+	}
 	p.allowed = affinity(0)
 	all := make([]uint64, len(p.allowed)*node.size)
 	if err := allgather(node, p.allowed[:], all); err != nil {
@@ -43,7 +58,7 @@ func (p *placement) survey(node *Comm) error {
 	share := fairShare(p.allowed, sets)
 	p.share, p.crowded = max(1, share), share == 0
 	// Go's default is below the CPU count under a container's quota, which the node's ranks share.
-	if quota := runtime.GOMAXPROCS(0); quota < runtime.NumCPU() && os.Getenv("GOMAXPROCS") == "" {
+	if quota := runtime.GOMAXPROCS(0); quota < p.allowed.count() && os.Getenv("GOMAXPROCS") == "" {
 		p.share = min(p.share, max(1, quota/node.size))
 	}
 	return nil

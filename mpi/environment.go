@@ -39,6 +39,19 @@ func launched() bool {
 	return false
 }
 
+// boundByDefault reports whether Open MPI has bound the ranks of a small job to a core each without being told to.
+func boundByDefault() bool {
+	for _, choice := range []string{
+		"hwloc_base_binding_policy", "hwloc_base_cpu_set", "hwloc_base_cpu_list", "hwloc_base_bind_to_core",
+		"rmaps_base_mapping_policy", "rmaps_base_cpus_per_rank", "rmaps_rank_file_path", "orte_rankfile",
+	} {
+		if os.Getenv("OMPI_MCA_"+choice) != "" {
+			return false
+		}
+	}
+	return os.Getenv("OMPI_MCA_orte_bound_at_launch") != "" && envInt("OMPI_COMM_WORLD_SIZE") <= 2
+}
+
 func envInt(name string) int {
 	n, _ := strconv.Atoi(os.Getenv(name)) // 0 when it is not set
 	return n

@@ -92,5 +92,11 @@ func environment() []string {
 		"OMPI_MCA_oob_tcp_if_include=lo",
 		"HYDRA_IFACE=lo",
 		"UCX_NET_DEVICES=lo",
+		// A third of a launch goes on probing devices, loading unused plug-ins and filling a shared store.
+		"HWLOC_PLUGINS_PATH=" + os.DevNull,
+		"HWLOC_COMPONENTS=-x86,-linux:pci,-linux:io",
+		"PMIX_MCA_gds=hash",
+		"OMPI_MCA_coll=basic,tuned,libnbc,self",
+		"OMPI_MCA_shmem=mmap",
 	}
 }
