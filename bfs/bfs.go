@@ -39,6 +39,7 @@ type Searcher struct {
 	compass *compass
 	workers []worker
 	polling bool
+	polled  time.Time
 
 	cost   pgas.Cost
 	ledger ledger

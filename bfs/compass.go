@@ -65,7 +65,7 @@ func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, err
 	return c, err
 }
 
-func (c *compass) reset() { c.left, c.depth = c.all, 0 }
+func (c *compass) reset() { c.left, c.last, c.depth = c.all, extent{}, 0 }
 
 func (c *compass) choose(frontier extent) Direction {
 	if c.fixed != Switching {

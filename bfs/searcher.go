@@ -2,12 +2,16 @@ package bfs
 
 import (
 	"errors"
+	"time"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 	"github.com/bfs-rma/bfs-rma/internal/team"
 	"github.com/bfs-rma/bfs-rma/window"
 )
+
+// pollInterval trades the cost of a poll, some microseconds over TCP, against how long a peer's operation waits for one.
+const pollInterval = 200 * time.Microsecond
 
 // worker is what one thread keeps between steps.
 type worker struct {
@@ -51,11 +55,7 @@ func (s *Searcher) makeSteps() (err error) {
 		return nil
 	}
 	if s.opts.allows(TopDown) {
-		block := s.graph.Out()
-		if s.opts.Variant == Put || s.opts.Variant == Allgather {
-			block = s.graph.In().Transposed() // the arcs out of the frontier, held where their targets are
-		}
-		if s.steps[TopDown], err = newTopDown(s, block); err != nil {
+		if s.steps[TopDown], err = s.makeTopDown(); err != nil {
 			return err
 		}
 	}
@@ -63,6 +63,17 @@ func (s *Searcher) makeSteps() (err error) {
 		s.steps[BottomUp], err = newBottomUp(s, s.graph.In())
 	}
 	return err
+}
+
+func (s *Searcher) makeTopDown() (step, error) {
+	if s.opts.Variant == Put || s.opts.Variant == Allgather {
+		return newTopDown(s, s.graph.In().Transposed()) // the arcs out of the frontier, held where their targets are
+	}
+	plain, err := newTopDown(s, s.graph.Out())
+	if err == nil && s.opts.Variant == Auto && s.comm.Size() > 1 && s.graph.Grid().Rows == 1 && !s.opts.Deterministic {
+		return newHubsFirst(plain)
+	}
+	return plain, err
 }
 
 // Transport is the one that the searches run on. For a two-sided variant that is always [window.MPI].
@@ -80,8 +91,9 @@ func (s *Searcher) Transport() window.Transport {
 
 // poll keeps the peers' one-sided operations moving while this rank computes.
 func (s *Searcher) poll(thread int) {
-	if thread == 0 && s.polling {
+	if thread == 0 && s.polling && time.Since(s.polled) > pollInterval {
 		s.comm.Poll()
+		s.polled = time.Now()
 	}
 }
 

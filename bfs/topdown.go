@@ -13,7 +13,7 @@ import (
 const (
 	// spanArcs is the length into which a heavy vertex's row is cut, so that threads can share it.
 	spanArcs = 1 << 12
-	// batchArcs trades the cost of a poll against how long a peer's one-sided operation may wait for one.
+	// batchArcs is the work between two chances to poll.
 	// A level of one batch does not repay starting threads and merging what they find.
 	batchArcs = 1 << 15
 )
@@ -29,7 +29,7 @@ type topDown struct {
 	siftShare func(thread int)
 }
 
-func newTopDown(s *Searcher, block *graph.Block) (step, error) {
+func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	t := &topDown{Searcher: s, matrix: block.Storage()}
 	t.siftShare = t.siftOnThread
 	var err error
@@ -48,11 +48,20 @@ func (t *topDown) expand() error {
 	if t.sources.mirror != nil {
 		frontier.OrInto(t.sources.seen)
 	}
-	if !t.tree.frontier.Sparse() { // a small one saves fewer claims than it has members
+	t.seeFrontier()
+	return t.push(frontier.Members())
+}
+
+// seeFrontier spares claims on this rank's part of the frontier. A small one saves fewer than it has members.
+func (t *topDown) seeFrontier() {
+	if !t.tree.frontier.Sparse() {
 		t.tree.frontier.OrInto(t.targets.seen)
 	}
+}
 
-	rows, first := frontier.Members(), &t.workers[0]
+// push claims what the arcs of some rows lead to. Collective.
+func (t *topDown) push(rows []uint32) error {
+	first := &t.workers[0]
 	if t.opts.Deterministic { // the first arc to reach a vertex wins
 		vertices := t.sources.Vertices
 		slices.SortFunc(rows, func(u, v uint32) int { return cmp.Compare(vertices[v], vertices[u]) })
