@@ -1,8 +1,13 @@
 package mpi
 
 import (
+	"fmt"
 	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
@@ -12,9 +17,13 @@ func configure() {
 	if !isOpenMPI {
 		return
 	}
-	if isOpenMPI4 {
-		// Debian turns off osc/pt2pt, the only component that makes windows over TCP.
-		setDefault("OMPI_MCA_osc", "^ucx")
+	if isOpenMPI4 && strings.Contains(libraryVersion(), "Debian") {
+		home, _ := os.UserHomeDir() // a file that is not there sets nothing
+		user, _ := os.ReadFile(filepath.Join(home, ".openmpi", "mca-params.conf"))
+		system, _ := os.ReadFile("/etc/openmpi/openmpi-mca-params.conf")
+		if components, needed := allowPt2pt(string(user), string(system)); needed {
+			setDefault(windowComponents, components)
+		}
 	}
 	if !launched() {
 		// A lone rank needs no daemon and no network.
@@ -22,6 +31,39 @@ func configure() {
 		setDefault("OMPI_MCA_pml", "ob1")
 		setDefault("OMPI_MCA_btl", "self")
 	}
+}
+
+// windowComponents is the variable that chooses how Open MPI makes windows.
+const windowComponents = "OMPI_MCA_osc"
+
+var windowSetting = regexp.MustCompile(`(?m)^[ \t]*osc[ \t]*=[ \t]*(\S*)`)
+
+// allowPt2pt takes the texts of Open MPI's parameter files. Debian's turns off pt2pt, the only component
+// that makes windows over TCP. The result turns it on again, unless the user's file has its own choice.
+func allowPt2pt(user, system string) (components string, needed bool) {
+	settings := windowSetting.FindAllStringSubmatch(system, -1)
+	if len(settings) == 0 || windowSetting.MatchString(user) {
+		return "", false
+	}
+	list, excludes := strings.CutPrefix(settings[len(settings)-1][1], "^")
+	names := strings.Split(list, ",")
+	i := slices.Index(names, "pt2pt")
+	if !excludes || i < 0 {
+		return "", false
+	}
+	if len(names) == 1 {
+		return "", true
+	}
+	return "^" + strings.Join(slices.Delete(names, i, i+1), ","), true
+}
+
+// explainWindowFailure adds the usual cause to the error of a window that MPI could not make.
+func (c *Comm) explainWindowFailure(err error) error {
+	if !isOpenMPI4 || c.OneNode() {
+		return err
+	}
+	return fmt.Errorf("%w; across hosts, Open MPI needs its component pt2pt, which %s=^ucx allows (it is now %q)",
+		err, windowComponents, os.Getenv(windowComponents))
 }
 
 func setDefault(name, value string) {
@@ -59,7 +101,7 @@ func envInt(name string) int {
 
 // checkLauncher finds out whether a launcher started several processes that MPI
 // has not joined into one job. It also gives the number that the launcher knows this one by.
-func checkLauncher(size int) (process int, err error) {
+func checkLauncher(size int) (number int, err error) {
 	launchers := []struct{ name, size, rank string }{
 		{"Open MPI's launcher", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
 		{"MPICH's launcher", "PMI_SIZE", "PMI_RANK"},
@@ -67,8 +109,8 @@ func checkLauncher(size int) (process int, err error) {
 	for _, l := range launchers {
 		if started := envInt(l.size); size == 1 && started > 1 {
 			return envInt(l.rank), fault.Inputf(
-				"this program was built with %s but started by %s, so its %d processes cannot reach each other",
-				Linked().Version, l.name, started)
+				"this program was built with %s but started by %s, so its %d processes cannot reach each other; start it with %s's own",
+				Linked().Version, l.name, started, Linked().Name)
 		}
 	}
 	return 0, nil

@@ -40,10 +40,7 @@ type Library struct {
 
 // Linked describes the MPI library. Any goroutine may call it, before [Run] too.
 func Linked() Library {
-	var text [C.MPI_MAX_LIBRARY_VERSION_STRING]C.char
-	var length C.int
-	C.MPI_Get_library_version(&text[0], &length)
-	version, _, _ := strings.Cut(C.GoString(&text[0]), "\n")
+	version, _, _ := strings.Cut(libraryVersion(), "\n")
 	version, _, _ = strings.Cut(version, ",")
 	version = strings.Join(strings.Fields(strings.Replace(version, "Version:", "", 1)), " ")
 
@@ -54,6 +51,13 @@ func Linked() Library {
 		library.Name = "MPICH"
 	}
 	return library
+}
+
+func libraryVersion() string {
+	var text [C.MPI_MAX_LIBRARY_VERSION_STRING]C.char
+	var length C.int
+	C.MPI_Get_library_version(&text[0], &length)
+	return C.GoString(&text[0])
 }
 
 // Host is the name of the host that a rank runs on. It is not collective.

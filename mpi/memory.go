@@ -9,14 +9,12 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
+	"github.com/bfs-rma/bfs-rma/internal/process"
 )
 
-const (
-	sharedMemoryDir = "/dev/shm"
-	// sharedMemorySpare is the shared memory, for each rank of a node, that windows
-	// leave to MPI's own queues, which take their pages only as they fill.
-	sharedMemorySpare = 5 << 20
-)
+// sharedMemorySpare is the shared memory, for each rank of a node, that windows
+// leave to MPI's own queues, which take their pages only as they fill.
+const sharedMemorySpare = 5 << 20
 
 func size(bytes int64) string { return humanize.IBytes(uint64(max(bytes, 0))) }
 
@@ -36,8 +34,8 @@ func (c *Comm) chooseMemory(bytes int64, sharing Sharing) (C.int, error) {
 	}
 	var lack error
 	neighbours := int64(c.ranksOnNode())
-	if free, known := sharedMemoryFree(); known && neighbours > 1 && bytes+neighbours*sharedMemorySpare > free {
-		lack = fmt.Errorf("too little shared memory in %s on %s", sharedMemoryDir, c.Host(c.rank))
+	if free, known := process.SharedMemoryFree(); known && neighbours > 1 && bytes+neighbours*sharedMemorySpare > free {
+		lack = fmt.Errorf("too little shared memory in %s on %s", process.SharedMemoryDir, c.Host(c.rank))
 		if sharing == MustShare {
 			lack = fmt.Errorf("%w: a window needs %s and %s is free; enlarge it, or use the transport auto or mpi",
 				lack, size(bytes+neighbours*sharedMemorySpare), size(free))

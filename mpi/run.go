@@ -48,11 +48,11 @@ func run(body func(world *Comm) error, report func(error)) error {
 	if err != nil {
 		abort(err, true)
 	}
-	process, err := checkLauncher(j.world.size)
+	number, err := checkLauncher(j.world.size)
 	if err == nil {
-		process, err = j.world.rank, j.conclude(j.protect(body))
+		number, err = j.world.rank, j.conclude(j.protect(body))
 	}
-	if err != nil && process == 0 {
+	if err != nil && number == 0 {
 		report(err)
 	}
 	if failed := j.finalize(); failed != nil && err == nil {

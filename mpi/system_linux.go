@@ -48,15 +48,6 @@ func widen(allowed cpuSet) cpuSet {
 	return affinity(0)
 }
 
-// sharedMemoryFree is the room in the file system where MPI keeps shared segments.
-func sharedMemoryFree() (bytes int64, known bool) {
-	var fs unix.Statfs_t
-	if err := unix.Statfs(sharedMemoryDir, &fs); err != nil || fs.Blocks == 0 {
-		return 0, false
-	}
-	return int64(fs.Bavail) * fs.Bsize, true
-}
-
 // reserve gives memory its pages now. A full file system is then an error here,
 // where a plain store would raise SIGBUS.
 func reserve(memory []byte) error {

@@ -14,7 +14,6 @@ func affinity(int) cpuSet {
 	return set
 }
 
-func widen(allowed cpuSet) cpuSet                 { return allowed }
-func sharedMemoryFree() (bytes int64, known bool) { return 0, false }
-func physicalMemory() (bytes int64, known bool)   { return 0, false }
-func reserve([]byte) error                        { return nil }
+func widen(allowed cpuSet) cpuSet               { return allowed }
+func physicalMemory() (bytes int64, known bool) { return 0, false }
+func reserve([]byte) error                      { return nil }

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/bfs-rma/bfs-rma/internal/process"
 )
 
 // awaitTurn keeps communicators that share a node from making windows at the
@@ -49,6 +51,6 @@ func (c *Comm) nodeLock() *os.File {
 	if first != c.rank || c.ranksOnNode() == 1 {
 		return nil
 	}
-	dir, _ := os.Open(cmp.Or(os.Getenv("PMIX_SERVER_TMPDIR"), sharedMemoryDir)) // without it, go on unguarded
+	dir, _ := os.Open(cmp.Or(os.Getenv("PMIX_SERVER_TMPDIR"), process.SharedMemoryDir)) // without it, go on unguarded
 	return dir
 }

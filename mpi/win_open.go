@@ -115,7 +115,7 @@ func (w *Win[T]) open(memory C.int) error {
 	callWinOpen.begin()
 	code := C.rma_win_open(c.handle, memory, C.intptr_t(bytes), C.int(sizeOf[T]()), &base, &handle, &unified)
 	if err := callWinOpen.end(code); err != nil {
-		return errors.Join(err, w.unmap())
+		return errors.Join(c.explainWindowFailure(err), w.unmap())
 	}
 	w.handle = handle
 	c.job.own(&resource{comm: c, freed: &w.freed, release: w.release})
