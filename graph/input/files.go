@@ -2,7 +2,6 @@ package input
 
 import (
 	"github.com/bfs-rma/bfs-rma/internal/load"
-	"github.com/bfs-rma/bfs-rma/internal/memory"
 	"github.com/bfs-rma/bfs-rma/internal/parse"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
@@ -26,13 +25,11 @@ func openFiles(c *mpi.Comm, paths []string, opts Options, has float64) (*Graph, 
 		if !loaded.Directed {
 			return nil, errTransposeUndirected
 		}
-		for i := range loaded.Edges {
-			loaded.Edges[i].Transpose()
-		}
+		loaded.Edges = transposed{loaded.Edges}
 	}
 	return &Graph{
 		Vertices: loaded.IDs.Len(), Directed: loaded.Directed, Tuples: loaded.Tuples, Edges: loaded.Edges,
-		Memory: int64(memory.ForStored(loaded.IDs.Len(), loaded.Tuples)), Files: loaded.Files, Notices: loaded.Notices,
+		Memory: int64(loaded.Memory), Files: loaded.Files, Notices: loaded.Notices,
 		comm: c, ids: loaded.IDs,
 	}, nil
 }

@@ -39,6 +39,8 @@ type Options struct {
 // Open opens one generator, such as kron:20, or the files that are the parts of one graph. The name - stands for
 // standard input, which rank 0 reads. A graph that would not fit the job's memory is refused.
 //
+// The edges of a file in the binary format stay in that file. Reading them panics if it was since overwritten in place.
+//
 // It is collective, and its errors are agreed.
 func Open(c *mpi.Comm, sources []string, opts Options) (*Graph, error) {
 	if len(sources) == 0 {
@@ -88,7 +90,10 @@ func openGenerator(c *mpi.Comm, spec string, generator generate.Graph, opts Opti
 	g.Memory = int64(needs)
 	each, extra := generator.Chunks()/c.Size(), generator.Chunks()%c.Size()
 	start := func(rank int) int { return rank*each + min(rank, extra) }
-	g.Edges = generated{generator, start(c.Rank()), start(c.Rank() + 1), opts.Transpose}
+	g.Edges = generated{generator, start(c.Rank()), start(c.Rank() + 1)}
+	if opts.Transpose {
+		g.Edges = transposed{g.Edges}
+	}
 	return g, nil
 }
 
@@ -96,18 +101,22 @@ func openGenerator(c *mpi.Comm, spec string, generator generate.Graph, opts Opti
 type generated struct {
 	whole      edgelist.List
 	first, end int
-	transpose  bool
 }
 
 func (g generated) Chunks() int { return g.end - g.first }
 
 func (g generated) AppendChunk(dst []edgelist.Edge, i int) []edgelist.Edge {
+	return g.whole.AppendChunk(dst, g.first+i)
+}
+
+// transposed reverses every edge of a list.
+type transposed struct{ edgelist.List }
+
+func (t transposed) AppendChunk(dst []edgelist.Edge, i int) []edgelist.Edge {
 	start := len(dst)
-	dst = g.whole.AppendChunk(dst, g.first+i)
-	if g.transpose {
-		for k, e := range dst[start:] {
-			dst[start+k] = edgelist.Edge{From: e.To, To: e.From}
-		}
+	dst = t.List.AppendChunk(dst, i)
+	for k, e := range dst[start:] {
+		dst[start+k] = edgelist.Edge{From: e.To, To: e.From}
 	}
 	return dst
 }

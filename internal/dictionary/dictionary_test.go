@@ -48,9 +48,10 @@ func build(t *testing.T, c *mpi.Comm, n int, id func(int) string) (d *Dictionary
 		table, chunk := new(ids.Table), new(pairs.Chunk)
 		for v := 2*c.Rank() + thread; v < n; v += 2 * c.Size() {
 			for _, end := range []int{v, random.IntN(n)} {
-				chunk.Low, want = append(chunk.Low, table.Token([]byte(id(end)))), append(want, uint32(end))
+				chunk.Low, want = table.Append(chunk.Low, []byte(id(end))), append(want, uint32(end))
 			}
 		}
+		table.Settle(chunk.Low)
 		tokens[thread] = Tokens{table, []*pairs.Chunk{chunk}, chunk.Largest()}
 	}
 	d, err := Build(c, workers, tokens)

@@ -2,9 +2,9 @@ package dictionary
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/internal/ids"
@@ -21,26 +21,11 @@ func FromStored(c *mpi.Comm, blocks map[int64][]byte, length int64) (*Dictionary
 	if found := starts[len(starts)-1]; found != length {
 		return nil, fmt.Errorf("is truncated or damaged: its header declares %d ids, and it has %d", length, found)
 	}
-	// A block goes whole to the rank in whose even share it starts.
-	share := length/int64(c.Size()) + 1
-	texts, indices := make([][]byte, c.Size()), make([][]int64, c.Size())
-	for _, index := range slices.Sorted(maps.Keys(blocks)) {
-		rank := starts[index] / share
-		texts[rank], indices[rank] = append(texts[rank], blocks[index]...), append(indices[rank], index, int64(len(blocks[index])))
-	}
-	if texts, err = mpi.NewExchanger[byte](c).Exchange(texts); err != nil {
+	text, err := spread(c, blocks, starts)
+	if err != nil {
 		return nil, err
 	}
-	if indices, err = mpi.NewExchanger[int64](c).Exchange(indices); err != nil {
-		return nil, err
-	}
-	received := make([][]byte, len(starts))
-	for rank, text := range texts {
-		for block := range slices.Chunk(indices[rank], 2) {
-			received[block[0]], text = text[:block[1]], text[block[1]:]
-		}
-	}
-	mine := ids.ListOf(bytes.Join(received, nil))
+	mine := ids.ListOf(text)
 	order, err := agreeOnOrder(c, &mine)
 	if err != nil {
 		return nil, err
@@ -50,6 +35,39 @@ func FromStored(c *mpi.Comm, blocks map[int64][]byte, length int64) (*Dictionary
 		return nil, err
 	}
 	return d, c.Agree(d.checkOrder())
+}
+
+// spread sends each block whole to the rank in whose even share it starts, and joins what arrives in order.
+func spread(c *mpi.Comm, blocks map[int64][]byte, starts []int64) ([]byte, error) {
+	share := starts[len(starts)-1]/int64(c.Size()) + 1
+	texts, labels, sizes := make([][]byte, c.Size()), make([][]int64, c.Size()), make([]int, c.Size())
+	for index, block := range blocks {
+		sizes[starts[index]/share] += len(block)
+	}
+	for rank, size := range sizes {
+		if rank != c.Rank() {
+			texts[rank] = make([]byte, 0, size)
+		}
+	}
+	received := make([][]byte, len(starts))
+	for index, block := range blocks {
+		if rank := int(starts[index] / share); rank == c.Rank() {
+			received[index] = block
+		} else {
+			texts[rank], labels[rank] = append(texts[rank], block...), append(labels[rank], index, int64(len(block)))
+		}
+	}
+	texts, errTexts := mpi.NewExchanger[byte](c).Exchange(texts)
+	labels, errLabels := mpi.NewExchanger[int64](c).Exchange(labels)
+	if err := cmp.Or(errTexts, errLabels); err != nil {
+		return nil, err
+	}
+	for rank, text := range texts {
+		for label := range slices.Chunk(labels[rank], 2) {
+			received[label[0]], text = text[:label[1]], text[label[1]:]
+		}
+	}
+	return bytes.Join(received, nil), nil
 }
 
 // blockStarts is the number of ids before each block, and then the number of all.

@@ -10,7 +10,6 @@ import (
 	"hash/crc32"
 	"math/bits"
 
-	"github.com/bfs-rma/bfs-rma/internal/ids"
 	"github.com/bfs-rma/bfs-rma/internal/pairs"
 )
 
@@ -102,63 +101,4 @@ func ReadHeader(b []byte) (Header, error) {
 // checksum starts from the frame's index, so that frames cannot change places unnoticed.
 func checksum(frame []byte, index int64) uint32 {
 	return crc32.Update(uint32(index), castagnoli, frame[4:])
-}
-
-// Decode verifies the frames in data, the first of which has the given index, and appends what they hold.
-// Each id in names ends with a line feed.
-func (h *Header) Decode(data []byte, index int64, edges *pairs.Chunk, names *[]byte) error {
-	for ; len(data) > 0; index++ {
-		frame := data[:min(h.FrameSize, len(data))]
-		data = data[len(frame):]
-		if err := h.decodeFrame(frame, index, edges, names); err != nil {
-			return fmt.Errorf("%w, in the frame at byte %d", err, HeaderSize+index*int64(h.FrameSize))
-		}
-	}
-	return nil
-}
-
-func (h *Header) decodeFrame(frame []byte, index int64, edges *pairs.Chunk, names *[]byte) error {
-	fits := len(frame) >= prefixSize && int64(le.Uint32(frame[8:])) <= int64(len(frame)-prefixSize)
-	if !fits || le.Uint32(frame) != checksum(frame, index) {
-		if len(frame) < h.FrameSize {
-			return errors.New("is truncated or damaged at its end")
-		}
-		return errors.New("is damaged: a checksum is wrong")
-	}
-	kind, payload := le.Uint32(frame[4:]), frame[prefixSize:prefixSize+le.Uint32(frame[8:])]
-	switch {
-	case kind == kindEdges && len(payload)%h.edgeSize() == 0:
-		return h.decodeEdges(payload, edges)
-	case kind == kindIDs && h.Named:
-		return decodeIDs(payload, names)
-	}
-	return errors.New("has content of an unknown kind or length")
-}
-
-func decodeIDs(payload []byte, names *[]byte) error {
-	for line := range bytes.Lines(payload) {
-		id := line[:len(line)-1]
-		if line[len(id)] != '\n' || ids.Check(id) != nil {
-			return errors.New("has an impossible id")
-		}
-	}
-	*names = append(*names, payload...)
-	return nil
-}
-
-func (h *Header) decodeEdges(payload []byte, edges *pairs.Chunk) error {
-	var largest uint64
-	if h.edgeSize() == 8 {
-		largest = uint64(edges.AddLittleEndian(payload))
-	} else {
-		for b := payload; len(b) > 0; b = b[16:] {
-			from, to := le.Uint64(b), le.Uint64(b[8:])
-			largest = max(largest, from, to)
-			edges.Add(int64(from), int64(to))
-		}
-	}
-	if len(payload) > 0 && largest >= uint64(h.Vertices) {
-		return fmt.Errorf("has an edge at vertex %d of %d", largest, h.Vertices)
-	}
-	return nil
 }

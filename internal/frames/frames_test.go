@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
-	"github.com/bfs-rma/bfs-rma/internal/pairs"
 )
 
 // content is all that a file holds.
@@ -47,10 +46,10 @@ func decode(file []byte) (c content, err error) {
 	if c.header, err = ReadHeader(file); err != nil {
 		return c, err
 	}
-	var edges pairs.Chunk
-	var names []byte
-	if err = c.header.Decode(file[HeaderSize:], 0, &edges, &names); err == nil {
-		c.names, c.edges = string(names), pairs.List{edges}.AppendChunk(nil, 0)
+	run := Run{file[HeaderSize:], HeaderSize}
+	summary, err := c.header.Verify(run)
+	if c.names = string(summary.Names); err == nil {
+		c.edges, err = c.header.AppendRun(nil, run, summary.Digest)
 	}
 	return c, err
 }

@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"slices"
 	"unicode/utf8"
+
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 )
 
 // MaxLength is the most bytes that an id may have.
@@ -138,20 +140,20 @@ type List struct {
 }
 
 // MakeList makes an empty list with room for n ids in so many bytes.
-func MakeList(n, size int) List { return List{make([]byte, 0, size), make([]int, 0, n)} }
+func MakeList(n, size int) List { return List{hugemem.Make[byte](size)[:0], hugemem.Make[int](n)[:0]} }
 
 // Count is the number of ids in the text of a list.
 func Count(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
 
 // ListOf makes a list of text, which it keeps.
 func ListOf(text []byte) List {
-	l := List{text: text, ends: make([]int, 0, Count(text))}
-	for at, b := range text {
-		if b == '\n' {
-			l.ends = append(l.ends, at+1)
+	ends, n := hugemem.Make[int](Count(text)+1), 0
+	for at, b := range text { // Ids are too short for a branch at their ends to be foreseen.
+		if ends[n] = at + 1; b == '\n' {
+			n++
 		}
 	}
-	return l
+	return List{text, ends[:n]}
 }
 
 // Len is the number of ids.
@@ -175,3 +177,5 @@ func (l *List) Add(id []byte) {
 	l.text = append(append(l.text, id...), '\n')
 	l.ends = append(l.ends, len(l.text))
 }
+
+func (l *List) truncate(n int) { l.text, l.ends = l.text[:l.start(n)], l.ends[:n] }

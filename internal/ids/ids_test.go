@@ -6,6 +6,7 @@ import (
 	"flag"
 	"math/big"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,14 +49,15 @@ func TestTokensStandForTheirIDs(t *testing.T) {
 	anyID := rapid.OneOf(integers, rapid.StringMatching(`[ab]{1,9}|214748364[789]`))
 	rapid.Check(t, func(t *rapid.T) {
 		var table ids.Table
-		all := rapid.SliceOfN(anyID, 0, 120).Draw(t, "ids")
+		all := slices.Repeat(rapid.SliceOfN(anyID, 0, 120).Draw(t, "ids"), 20)
 		distinct := map[string]bool{}
 		var tokens []uint32
 		for _, id := range all {
-			tokens, distinct[id] = append(tokens, table.Token([]byte(id))), true
+			tokens, distinct[id] = table.Append(tokens, []byte(id)), true
 		}
+		table.Settle(tokens)
 		known := table.Len()
-		table.Token([]byte("forgotten"))
+		table.Settle(table.Append(nil, []byte("forgotten")))
 		table.Truncate(known)
 		table.ToPlaces(tokens)
 		for i, place := range tokens {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"hash/maphash"
 	"math/bits"
+	"slices"
 	"strconv"
 
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
@@ -18,7 +19,16 @@ const FirstEntry = 1 << 31
 type Table struct {
 	List
 	slots []slot // open addressing; a power of two, at most three quarters full
+
+	// The ids that Append has yet to look up, their keys, and where their tokens belong.
+	waiting   List
+	keys      []uint64
+	positions []int
+	warmed    uint32 // keeps the loads of warm from being optimised away
 }
+
+// batch is how many lookups wait for memory together. Their cache lines must fit a core's first cache.
+const batch = 128
 
 type slot struct {
 	key   uint64
@@ -47,19 +57,77 @@ func keyOf(id []byte) uint64 {
 	return key | shortKey
 }
 
-// Token is the token of id.
-func (t *Table) Token(id []byte) uint32 {
+// Append appends the token of id. It may be a blank until the next call of Settle.
+func (t *Table) Append(tokens []uint32, id []byte) []uint32 {
 	key := keyOf(id)
 	if key < FirstEntry {
-		return uint32(key)
+		return append(tokens, uint32(key))
 	}
-	return FirstEntry + t.place(key, id)
+	if len(t.keys) == batch {
+		t.Settle(tokens)
+	}
+	t.waiting.Add(id)
+	t.keys, t.positions = append(t.keys, key), append(t.positions, len(tokens))
+	return append(tokens, 0)
 }
+
+// Settle fills in the blanks that Append has left in tokens.
+func (t *Table) Settle(tokens []uint32) {
+	t.warm(t.keys)
+	for i, key := range t.keys {
+		tokens[t.positions[i]] = FirstEntry + t.place(key, t.waiting.At(i))
+	}
+	t.waiting.truncate(0)
+	t.keys, t.positions = t.keys[:0], t.positions[:0]
+}
+
+// warm loads what the lookups of keys will need, in loops so short that the cache misses overlap.
+func (t *Table) warm(keys []uint64) {
+	if len(t.slots) == 0 {
+		return
+	}
+	var sum uint32
+	for _, key := range keys {
+		sum += t.slots[t.home(key)].place
+	}
+	var found [batch]int // places in the list, and then in its text
+	n := 0
+	for _, key := range keys {
+		if key < hashedKey {
+			continue
+		}
+		i := t.home(key)
+		for t.slots[i].key != key && t.slots[i].place != 0 {
+			i = (i + 1) & (len(t.slots) - 1)
+		}
+		if t.slots[i].place != 0 {
+			found[n], n = int(t.slots[i].place-1), n+1
+		}
+	}
+	for i, place := range found[:n] {
+		found[i] = t.start(place)
+	}
+	for _, start := range found[:n] {
+		sum += uint32(t.text[start])
+	}
+	t.warmed = sum
+}
+
+// Full reports whether another id might not get a token.
+func (t *Table) Full() bool { return t.Len() >= FirstEntry-2*batch }
 
 // ToPlaces turns each token into the place of its id in the list, to which it adds the numbers that stood for themselves.
 func (t *Table) ToPlaces(tokens []uint32) {
-	for i, token := range tokens {
-		tokens[i] = t.placeOfToken(token)
+	var keys [batch]uint64
+	for some := range slices.Chunk(tokens, batch) {
+		n := 0
+		for _, token := range some {
+			keys[n], n = uint64(token), n+1-int(token/FirstEntry)
+		}
+		t.warm(keys[:n])
+		for i, token := range some {
+			some[i] = t.placeOfToken(token)
+		}
 	}
 }
 
@@ -105,6 +173,7 @@ func (t *Table) home(key uint64) int {
 
 // rebuild makes new slots for the ids in the list.
 func (t *Table) rebuild(slots int) {
+	hugemem.Release(t.slots)
 	t.slots = hugemem.Make[slot](slots)
 	for i := range t.Len() {
 		key := keyOf(t.At(i))
@@ -114,7 +183,7 @@ func (t *Table) rebuild(slots int) {
 
 // Truncate forgets all but the first n ids.
 func (t *Table) Truncate(n int) {
-	t.text, t.ends = t.text[:t.start(n)], t.ends[:n]
+	t.truncate(n)
 	t.rebuild(len(t.slots))
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/internal/dictionary"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/memory"
@@ -33,23 +34,33 @@ func (l *loader) finish() (*Graph, error) {
 			g.Tuples -= p.tally[parse.Records]
 		}
 	}
-	for i := range l.pieces {
-		if x := &l.pieces[i]; !x.part.vertexList {
-			g.Edges = append(g.Edges, x.edges...)
-		}
-	}
 	mirror := g.Directed && l.parts[0].Layout.Symmetric
 	if mirror {
 		g.Tuples *= 2
 	}
-	if err := memory.Check(l.name(), memory.ForStored(g.IDs.Len(), g.Tuples), l.opts.Memory); err != nil {
+	g.Memory = l.parts[0].needs(g.IDs.Len(), g.Tuples)
+	if err := memory.Check(l.name(), g.Memory, l.opts.Memory); err != nil {
 		return nil, err
 	}
-	if mirror {
-		g.Edges = g.Edges.WithReverses()
-	}
-	g.Notices = l.notices
+	g.Edges, g.Notices = l.edges(mirror), l.notices
 	return g, nil
+}
+
+// edges joins this rank's pieces. mirror adds the reverse of each edge.
+func (l *loader) edges(mirror bool) edgelist.List {
+	if first := l.parts[0]; first.inPlace {
+		return newFramesInPlace(first, l.pieces)
+	}
+	var list pairs.List
+	for i := range l.pieces {
+		if x := &l.pieces[i]; !x.part.vertexList {
+			list = append(list, x.edges...)
+		}
+	}
+	if mirror {
+		return list.WithReverses()
+	}
+	return list
 }
 
 // direction reports whether the graph is directed.
@@ -81,8 +92,8 @@ func (l *loader) number() (*dictionary.Dictionary, error) {
 	case first.Layout.Frames.Named:
 		names := map[int64][]byte{}
 		for i := range l.pieces {
-			if x := &l.pieces[i]; len(x.names) > 0 {
-				names[x.index] = x.names
+			if x := &l.pieces[i]; len(x.frames.Names) > 0 {
+				names[x.index] = x.frames.Names
 			}
 		}
 		d, err := dictionary.FromStored(l.comm, names, first.Layout.Vertices())

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/graph/format"
 	"github.com/bfs-rma/bfs-rma/internal/dictionary"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
-	"github.com/bfs-rma/bfs-rma/internal/pairs"
 	"github.com/bfs-rma/bfs-rma/internal/parse"
 	"github.com/bfs-rma/bfs-rma/internal/source"
 	"github.com/bfs-rma/bfs-rma/internal/team"
@@ -38,9 +38,11 @@ type Graph struct {
 	IDs      *dictionary.Dictionary
 	Directed bool
 	Tuples   int64
-	Edges    pairs.List
-	Files    []string
-	Notices  []string
+	Edges    edgelist.List
+	// Memory estimates the bytes in which all ranks together build and search it.
+	Memory  float64
+	Files   []string
+	Notices []string
 }
 
 // loader gathers the parts of a graph.
@@ -77,7 +79,7 @@ func Files(c *mpi.Comm, paths []string, opts Options) (*Graph, error) {
 	}
 	l.bytesInAll = totalSize(parts)
 	for _, p := range parts {
-		if err := l.readPart(p); err != nil {
+		if err := l.readPart(p, len(parts) == 1); err != nil {
 			return nil, err
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 
+	"github.com/bfs-rma/bfs-rma/graph/format"
+	"github.com/bfs-rma/bfs-rma/internal/blocks"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/memory"
@@ -17,6 +19,9 @@ type part struct {
 	path string
 	// vertexList says that it lists vertices and no edges.
 	vertexList bool
+	// inPlace says that its edges stay in the file, which each rank reads through ranges whenever they are wanted.
+	inPlace bool
+	ranges  blocks.Ranges
 	location
 	opening
 	tally parse.Tally
@@ -41,8 +46,16 @@ func (p *part) errorf(format string, args ...any) error {
 	return fault.Inputf("%s: %w", p.label(), fmt.Errorf(format, args...))
 }
 
-// readPart adds the edges of one file to the loader. It is collective, and its errors are agreed.
-func (l *loader) readPart(p *part) error {
+// needs is the memory for a graph with this part.
+func (p *part) needs(vertices, tuples int64) float64 {
+	if p.inPlace {
+		return memory.ForSparse(vertices, tuples)
+	}
+	return memory.ForStored(vertices, tuples)
+}
+
+// readPart adds the edges of one file to the loader; alone says that there is no other. It is collective, and its errors are agreed.
+func (l *loader) readPart(p *part, alone bool) error {
 	defer func() {
 		if p.file != nil {
 			p.file.Close()
@@ -53,6 +66,7 @@ func (l *loader) readPart(p *part) error {
 	if p.opening, err = share(l.comm, p.lead, func() (opening, error) { return l.open(p) }); err != nil {
 		return err
 	}
+	p.inPlace = alone && p.Layout.Format == format.Binary && p.Plain && p.everywhere
 	for _, notice := range p.Layout.Notices {
 		l.noticef("%s: %s", p.label(), notice)
 	}
@@ -121,7 +135,7 @@ func (l *loader) checkDeclared(p *part) error {
 		const shortestEdge = 4
 		tuples = min(tuples, p.Size/shortestEdge)
 	}
-	return memory.Check(p.label(), memory.ForStored(layout.Vertices(), l.tuples+tuples), l.opts.Memory)
+	return memory.Check(p.label(), p.needs(layout.Vertices(), l.tuples+tuples), l.opts.Memory)
 }
 
 // numbering is what the parts of one graph have in common.
@@ -138,10 +152,10 @@ func numberingOf(l *parse.Layout) numbering {
 func (l *loader) readBody(p *part) error {
 	if p.Plain && p.everywhere {
 		file, err := os.Open(p.path)
-		if err == nil {
-			defer file.Close()
-		} else {
+		if err != nil {
 			err = p.errorf("%w", source.Cause(err))
+		} else if !p.inPlace { // Otherwise the collector closes it, with the graph.
+			defer file.Close()
 		}
 		if err := l.comm.Agree(err); err != nil {
 			return err
@@ -150,6 +164,7 @@ func (l *loader) readBody(p *part) error {
 		if err != nil {
 			return err
 		}
+		p.ranges = feed.ranges
 		if err := l.scan(p, feed); !errors.Is(err, errCutInQuotes) {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
+	"github.com/bfs-rma/bfs-rma/internal/frames"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/memory"
 	"github.com/bfs-rma/bfs-rma/internal/pairs"
@@ -50,9 +51,9 @@ type piece struct {
 	index   int64
 	thread  int
 	lines   int64
-	edges   pairs.List
-	largest uint32 // of its tokens
-	names   []byte
+	edges   pairs.List // empty if they stay in the file
+	largest uint32     // of its tokens
+	frames  frames.Summary
 	tally   parse.Tally
 	remarks [parse.RemarkKinds]finding
 	failure finding
@@ -122,7 +123,7 @@ func (l *loader) parseRounds(p *part, from feed) (pieces []piece, tuples int64, 
 			round[i].thread = thread
 		})
 		for i := range round {
-			if edges += round[i].edges.Len(); round[i].failure.text != "" {
+			if edges += max(round[i].edges.Len(), round[i].frames.Edges); round[i].failure.text != "" {
 				failed = min(failed, round[i].index)
 			}
 		}
@@ -158,7 +159,9 @@ func (l *loader) watch(p *part, tuples, consumed, tableBytes int64) error {
 	if p.Size > 0 && consumed > 0 {
 		what, expected = p.label(), int64(float64(tuples)*float64(p.Size)/float64(consumed))
 	}
-	needs := func(tuples int64) float64 { return memory.ForStored(0, l.tuples+tuples) + float64(tableBytes) }
+	needs := func(tuples int64) float64 {
+		return max(p.needs(0, l.tuples+tuples), memory.ForNumbering(l.tuples+tuples, tableBytes))
+	}
 	if needs(max(tuples, expected/doubt)) <= l.opts.Memory {
 		return nil
 	}
@@ -169,7 +172,7 @@ func (w *worker) parse(p *part, b block) piece {
 	x := piece{part: p, index: b.index}
 	at := func(offset int, text string) finding { return finding{text, 1 + lines.Count(b.Data[:offset])} }
 	err := b.err
-	if err == nil {
+	if b.VerifyOnly = p.inPlace; err == nil {
 		err = w.parser.Parse(p.Layout, b.Block)
 	}
 	if inText, ok := errors.AsType[*lines.Error](err); ok {
@@ -190,7 +193,7 @@ func (w *worker) parse(p *part, b block) piece {
 	if !p.Layout.Numbered {
 		x.largest = w.parser.Edges.Largest()
 	}
-	x.edges, x.names, x.tally = w.store.Keep(nil, &w.parser.Edges), w.parser.Names, w.parser.Tally
+	x.edges, x.frames, x.tally = w.store.Keep(nil, &w.parser.Edges), w.parser.Frames, w.parser.Tally
 	return x
 }
 

@@ -42,6 +42,12 @@ func ForStored(vertices, tuples int64) float64 {
 	return ForSparse(vertices, tuples) + stored*float64(tuples)
 }
 
+// ForNumbering is the memory in which the ids in the threads' tables are sorted, beside the stored tuples.
+func ForNumbering(tuples, tableBytes int64) float64 {
+	const copies = 4 // the tables, what is sent, what is received, and the sort
+	return 8*float64(tuples) + copies*float64(tableBytes)
+}
+
 // Check refuses, as bad input, something that needs more than the job has.
 func Check(what string, needs, has float64) error {
 	if needs <= has {

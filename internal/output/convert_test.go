@@ -1,6 +1,7 @@
 package output_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -23,6 +24,7 @@ func TestConvert(t *testing.T) {
 		checkRoundTrips(j)
 		checkTexts(j)
 		checkVersion1(j)
+		checkBinaryInUse(j)
 	})
 }
 
@@ -97,5 +99,28 @@ func checkVersion1(j job) {
 			_, err := input.Open(j.world, []string{j.write("cut.bfs", file[:size])}, input.Options{Threads: 1})
 			graphtest.WantBadInput(j, err, "truncated")
 		}
+	}
+}
+
+// checkBinaryInUse changes a file that a graph still reads its edges from.
+func checkBinaryInUse(j job) {
+	forward, backward := input.Options{Direction: input.Directed}, input.Options{Direction: input.Directed, Transpose: true}
+	j.convert(j.open("path:3", forward), "used.bfs")
+	replaced := j.open(j.path("used.bfs"), backward)
+	j.convert(j.open("path:3", backward), "used.bfs")
+	if got, want := graphtest.Gather(j, replaced).String(), "0 1 2: 1>0 2>1"; got != want {
+		j.Errorf("a file that is replaced gives %q, want %q", got, want)
+	}
+
+	overwritten := j.open(j.path("used.bfs"), forward)
+	j.convert(j.open("path:3", forward), "other.bfs")
+	j.write("used.bfs", content(j, j.path("other.bfs")))
+	if overwritten.Edges.Chunks() > 0 {
+		defer func() {
+			if cause := fmt.Sprint(recover()); !strings.Contains(cause, "used.bfs was changed") {
+				j.Errorf("a file that is overwritten gives the panic %s", cause)
+			}
+		}()
+		overwritten.Edges.AppendChunk(nil, 0)
 	}
 }

@@ -2,7 +2,6 @@
 package pairs
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
@@ -33,19 +32,6 @@ func (c *Chunk) Add(from, to int64) {
 	c.Low = append(c.Low, uint32(from), uint32(to))
 }
 
-// AddLittleEndian appends edges given as two 32-bit numbers each to a chunk without High, and returns the largest end.
-func (c *Chunk) AddLittleEndian(data []byte) (largest uint32) {
-	start, n := len(c.Low), len(data)/8*2
-	c.Low = slices.Grow(c.Low, n)[:start+n]
-	var largestTo uint32 // A second maximum halves the chain of dependent instructions.
-	for low := c.Low[start:]; len(low) >= 2 && len(data) >= 8; low, data = low[2:], data[8:] {
-		from, to := binary.LittleEndian.Uint32(data), binary.LittleEndian.Uint32(data[4:])
-		low[0], low[1] = from, to
-		largest, largestTo = max(largest, from), max(largestTo, to)
-	}
-	return max(largest, largestTo)
-}
-
 // Largest is the largest end in a chunk without High.
 func (c *Chunk) Largest() uint32 {
 	var from, to uint32
@@ -74,8 +60,7 @@ func (c *Chunk) SetEnd(i int, vertex int64) {
 	}
 }
 
-// Transpose reverses every edge.
-func (c *Chunk) Transpose() {
+func (c *Chunk) transpose() {
 	swapPairs(c.Low)
 	swapPairs(c.High)
 }
@@ -126,7 +111,7 @@ func (l List) WithReverses() List {
 		l = store.Keep(l, &l[i])
 	}
 	for i := n; i < len(l); i++ {
-		l[i].Transpose()
+		l[i].transpose()
 	}
 	return l
 }

@@ -53,15 +53,15 @@ func (p *Parser) parseGraph500(l *Layout, b Block) error {
 		if from|to < 0 {
 			return fmt.Errorf("has a negative vertex in the edge at byte %d, so it is no %v file: check --format", b.Offset+int64(at), l.Format)
 		}
-		p.Edges.Low = append(p.Edges.Low, p.tokenOfNumber(from), p.tokenOfNumber(to))
+		p.Edges.Low = p.appendNumber(p.appendNumber(p.Edges.Low, from), to)
 	}
 	return nil
 }
 
-func (p *Parser) tokenOfNumber(n int64) uint32 {
+func (p *Parser) appendNumber(tokens []uint32, n int64) []uint32 {
 	if n < ids.FirstEntry {
-		return uint32(n)
+		return append(tokens, uint32(n))
 	}
 	var digits [20]byte
-	return p.Table.Token(strconv.AppendInt(digits[:0], n, 10))
+	return p.Table.Append(tokens, strconv.AppendInt(digits[:0], n, 10))
 }

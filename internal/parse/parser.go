@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/graph/format"
 	"github.com/bfs-rma/bfs-rma/internal/frames"
 	"github.com/bfs-rma/bfs-rma/internal/ids"
@@ -15,6 +16,8 @@ type Block struct {
 	Offset int64
 	// Before is the sum of the layout's Counter over the blocks before it.
 	Before int64
+	// VerifyOnly says that the edges of the binary format are counted and checked, but not wanted.
+	VerifyOnly bool
 }
 
 // A Remark is something about a line that the user should be told, once a file.
@@ -41,16 +44,17 @@ type Parser struct {
 	Edges   pairs.Chunk
 	Tally   Tally
 	Remarks [RemarkKinds]Remark
-	// Names are the ids in a block of the binary format, each followed by a line feed. The caller may keep them.
-	Names []byte
+	// Frames describes a block of the binary format. The caller may keep it.
+	Frames frames.Summary
 
 	splitter lines.Splitter
+	decoded  []edgelist.Edge
 }
 
 // Parse parses one block. An error in text is a [lines.Error].
 func (p *Parser) Parse(l *Layout, b Block) error {
 	p.Edges.Reset()
-	p.Tally, p.Remarks, p.Names = Tally{}, [RemarkKinds]Remark{}, nil
+	p.Tally, p.Remarks, p.Frames = Tally{}, [RemarkKinds]Remark{}, frames.Summary{}
 	var err error
 	switch {
 	case l.Format == format.METIS:
@@ -58,7 +62,7 @@ func (p *Parser) Parse(l *Layout, b Block) error {
 	case l.Matrix.Array:
 		return p.parseArray(l, b)
 	case l.Format == format.Binary:
-		err = l.Frames.Decode(b.Data, (b.Offset-frames.HeaderSize)/int64(l.Frames.FrameSize), &p.Edges, &p.Names)
+		return p.parseFrames(&l.Frames, b)
 	case l.RecordSize() > 0:
 		err = p.parseGraph500(l, b)
 	case l.Numbered:
@@ -66,6 +70,20 @@ func (p *Parser) Parse(l *Layout, b Block) error {
 	default:
 		err = p.parseTable(&l.Table, b.Data)
 	}
+	p.Table.Settle(p.Edges.Low)
 	p.Tally[Records] = int64(p.Edges.Len())
+	return err
+}
+
+func (p *Parser) parseFrames(h *frames.Header, b Block) (err error) {
+	run := frames.Run{Data: b.Data, Offset: b.Offset}
+	p.Frames, err = h.Verify(run)
+	if p.Tally[Records] = p.Frames.Edges; err != nil || b.VerifyOnly {
+		return err
+	}
+	p.decoded, err = h.AppendRun(p.decoded[:0], run, p.Frames.Digest)
+	for _, e := range p.decoded {
+		p.Edges.Add(e.From, e.To)
+	}
 	return err
 }

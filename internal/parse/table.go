@@ -77,11 +77,9 @@ func (p *Parser) parseRow(t *Table, text []byte, at int) (next int, err error) {
 			"or use --separator, or --columns %d,%d to ignore the rest", lines.Show(line), len(fields), t.Width, t.From+1, t.To+1)
 	}
 	for _, column := range [...]int{t.From, t.To} {
-		token, err := p.token(t, at, fields[column])
-		if err != nil {
+		if err := p.addEnd(t, at, fields[column]); err != nil {
 			return 0, err
 		}
-		p.Edges.Low = append(p.Edges.Low, token)
 	}
 	if t.Type > 0 && t.Type <= len(fields) {
 		p.countType(fields[t.Type-1].Text)
@@ -139,33 +137,34 @@ var (
 	rounded = regexp.MustCompile(`^-?\d([.,]\d{1,5})?E\+\d\d$`)
 )
 
-func (p *Parser) token(t *Table, at int, field lines.Field) (uint32, error) {
+func (p *Parser) addEnd(t *Table, at int, field lines.Field) error {
 	id := field.Text
 	if t.Guarded && field.Quoted {
 		id = lines.Unguard(id)
 	}
 	if err := ids.Check(id); err != nil {
-		return 0, lines.Errorf(at, "the id %s %w", lines.Show(id), err)
+		return lines.Errorf(at, "the id %s %w", lines.Show(id), err)
 	}
 	if !t.Chosen && !ids.IsInteger(id) {
 		switch {
 		case len(id) > 4 && id[len(id)-3] == '+' && rounded.Match(id):
-			return 0, lines.Errorf(at, "the id %s looks rounded by a spreadsheet, which merges vertices: export the ids as text, "+
+			return lines.Errorf(at, "the id %s looks rounded by a spreadsheet, which merges vertices: export the ids as text, "+
 				"or use --columns %d,%d to take it as a name", lines.Show(id), t.From+1, t.To+1)
 		case id[0] == '#' && failedCell.Match(id):
-			return 0, lines.Errorf(at, "%s is a spreadsheet's error and no id: remove the line, "+
+			return lines.Errorf(at, "%s is a spreadsheet's error and no id: remove the line, "+
 				"or use --columns %d,%d to take it as a name", lines.Show(id), t.From+1, t.To+1)
 		case t.Integers && len(id) < 12 && slices.Contains(notIDs, strings.ToLower(string(id))):
-			return 0, lines.Errorf(at, "%s is not an integer like the other ids: remove the line, "+
+			return lines.Errorf(at, "%s is not an integer like the other ids: remove the line, "+
 				"or use --columns %d,%d to take it as a name", lines.Show(id), t.From+1, t.To+1)
 		case t.Integers:
 			p.remark(remarkName, at, "the id %s is not an integer like the others, so all ids were read as names", id)
 		}
 	}
-	if p.Table.Len() >= ids.FirstEntry-1 {
-		return 0, lines.Errorf(at, "one thread has met more than the limit of 2^31 different ids: use more ranks or threads")
+	if p.Table.Full() {
+		return lines.Errorf(at, "one thread has met more than the limit of 2^31 different ids: use more ranks or threads")
 	}
-	return p.Table.Token(id), nil
+	p.Edges.Low = p.Table.Append(p.Edges.Low, id)
+	return nil
 }
 
 func (p *Parser) countType(text []byte) {
