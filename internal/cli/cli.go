@@ -5,10 +5,8 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"regexp"
 	"slices"
@@ -16,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/bfs-rma/bfs-rma/graph/generate"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/process"
 	"github.com/bfs-rma/bfs-rma/mpi"
@@ -36,6 +35,7 @@ func commands() []*cobra.Command {
 		componentsCommand(),
 		colorCommand(),
 		pagerankCommand(),
+		doctorCommand(),
 	}
 }
 
@@ -92,11 +92,8 @@ var bareWord = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9-]*$`)
 
 // isStrayWord reports whether an argument is a plain word that names neither a command nor a file.
 func isStrayWord(root *cobra.Command, word string) bool {
-	if found, _, _ := root.Find([]string{word}); found != root || !bareWord.MatchString(word) {
-		return false
-	}
-	_, err := os.Stat(word)
-	return errors.Is(err, fs.ErrNotExist)
+	found, _, _ := root.Find([]string{word})
+	return found == root && bareWord.MatchString(word) && isMissing(word)
 }
 
 // checkCommandName keeps a mistyped command from being taken for the graph of the default one.
@@ -110,6 +107,9 @@ func checkCommandName(root *cobra.Command, args []string) error {
 func commandHint(root *cobra.Command, word string) string {
 	if word == "version" {
 		return "did you mean --version?"
+	}
+	if _, isGenerator, _ := generate.Parse(word + ":"); isGenerator {
+		return "a generator needs its size: " + generators
 	}
 	if near := root.SuggestionsFor(word); len(near) > 0 {
 		return "did you mean " + strings.Join(near, " or ") + "?"

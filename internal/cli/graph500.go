@@ -14,6 +14,8 @@ type graph500Flags struct {
 	layout layoutFlags
 	search searchFlags
 	json   bool
+
+	validate bool
 }
 
 func graph500Command() *cobra.Command {
@@ -33,7 +35,7 @@ func graph500Command() *cobra.Command {
 	f.search.register(cmd)
 	f.layout.register(cmd)
 	jsonFlag(cmd, &f.json)
-	section(cmd, "Output", "json")
+	cmd.Flags().BoolVar(&f.validate, "validate", true, "check each search, as the benchmark requires")
 	return asJob(cmd, f.run)
 }
 
@@ -71,6 +73,9 @@ func (f *graph500Flags) run(j *job, args []string) error {
 	scale, err := parseScale(args)
 	if err != nil {
 		return err
+	}
+	if !f.validate {
+		return fault.Inputf("--validate=false: the benchmark validates every search; run kron:%d --roots 64 does not", scale)
 	}
 	l, err := f.layout.resolve(j)
 	if err != nil {

@@ -11,8 +11,10 @@ import (
 	"github.com/spf13/pflag"
 )
 
-const graphHelp = `GRAPH is a file, several files that are its parts, - for standard input, or a generator:
-kron:SCALE, uniform:SCALE, grid:WxH, path:N or dense:N:DENSITY.`
+const (
+	generators = "kron:SCALE, uniform:SCALE, grid:WxH, path:N or dense:N:DENSITY"
+	graphHelp  = "GRAPH is a file, several files that are its parts, - for standard input, or a generator:\n" + generators + "."
+)
 
 const (
 	helpWidth = 100

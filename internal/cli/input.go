@@ -1,13 +1,18 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/bfs-rma/bfs-rma/graph/format"
+	"github.com/bfs-rma/bfs-rma/graph/generate"
 	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
@@ -64,6 +69,9 @@ func (j *job) load(sources []string, f *inputFlags) (*loaded, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := j.onFirstRank(func() error { return checkGeneratorName(sources[0]) }); err != nil {
+		return nil, err
+	}
 	reading := j.startProgress("reading")
 	reading.bytes = true
 	opts.Threads, opts.Progress = j.threads, reading.update
@@ -75,6 +83,21 @@ func (j *job) load(sources []string, f *inputFlags) (*loaded, error) {
 	seconds, err := j.secondsSince(reading.began)
 	j.notice(in.Notices...)
 	return &loaded{in, sources, seconds}, err
+}
+
+var generatorLike = regexp.MustCompile(`^[A-Za-z]+:[0-9][0-9x:.]*$`)
+
+// checkGeneratorName keeps a mistyped generator from being reported only as a missing file.
+func checkGeneratorName(source string) error {
+	if _, known, _ := generate.Parse(source); known || !generatorLike.MatchString(source) || !isMissing(source) {
+		return nil
+	}
+	return fault.Inputf("%s is neither a file nor a generator: use %s", source, generators)
+}
+
+func isMissing(path string) bool {
+	_, err := os.Stat(path)
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 // secondsSince waits for all ranks to end a step. It is collective.
