@@ -24,7 +24,7 @@ const (
 )
 
 // Validator checks the results of searches, this package's or another program's, against the edges of the input.
-// Only the MPI thread may call its methods.
+// Only the MPI goroutine may call its methods.
 type Validator struct {
 	in      *input.Graph
 	comm    *mpi.Comm
@@ -99,13 +99,13 @@ func (v *Validator) Check(root int64, parents []int64, levels []int32) (tuples i
 	return tuples, err
 }
 
-// Free ends the validator's threads and drops its memory. Freeing twice does nothing.
-func (v *Validator) Free() error {
+// Free ends the validator's threads and drops its memory. It is not collective, and freeing twice does nothing.
+func (v *Validator) Free() (err error) {
 	if v.checker != nil {
-		v.checker.Free()
+		err = v.checker.Free()
 	}
 	v.checker, v.nodes, v.attached = nil, nil, nil
-	return nil
+	return err
 }
 
 // givenTree is the result under check.

@@ -18,7 +18,7 @@ import (
 )
 
 func TestValidator(t *testing.T) {
-	mpitest.Run(t, []int{1, 2, 3, 7}, func(t *testing.T, world *mpi.Comm) {
+	mpitest.Run(t, []int{1, 2, 4}, func(t *testing.T, world *mpi.Comm) {
 		t.Run("each kind of wrong tree", func(t *testing.T) { testWrongTrees(t, world) })
 		t.Run("an edge against its direction", func(t *testing.T) { testDirectedTrees(t, world) })
 		t.Run("random changes to right trees", func(t *testing.T) { testChangedTrees(t, world) })

@@ -51,7 +51,7 @@ func (b *Batch[V, E]) Tell(vertex int64, evidence E) {
 	b.told = append(b.told, testimony[E]{vertex, evidence})
 }
 
-// Checker checks any number of results on one graph. Only the MPI thread may call its methods.
+// Checker checks any number of results on one graph. Only the MPI goroutine may call its methods.
 //
 // It holds a V and an E for each vertex that this rank's edges touch, and at most three bits for each vertex of the graph.
 type Checker[V, E mpi.Number] struct {
@@ -141,11 +141,12 @@ func (c *Checker[V, E]) Fetch(values []V, vertices []int64, dst []V) ([]V, error
 }
 
 // Free ends the checker's threads and drops its memory. It is not collective, and freeing twice does nothing.
-func (c *Checker[V, E]) Free() {
+func (c *Checker[V, E]) Free() error {
 	if c.team != nil {
 		c.team.Close()
 	}
 	*c = Checker[V, E]{in: c.in, comm: c.comm}
+	return nil
 }
 
 func (c *Checker[V, E]) checkValues(values []V) error {

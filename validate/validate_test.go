@@ -205,7 +205,7 @@ func testMisuse(t *testing.T, world *mpi.Comm) {
 	_, err = c.Fetch(right, outside, nil)
 	wantError(t, err, "50 is not one of the 50 vertices")
 	must(t, c.Check(ruleFunc(func(*batch) *validate.Finding { return nil }), right, mpi.Sum, nil))
-	c.Free()
+	must(t, c.Free())
 	wantError(t, c.Check(tellNeighbours, right, mpi.Sum, right), "freed")
 }
 
@@ -228,7 +228,7 @@ func newChecker(t *testing.T, in *input.Graph, owners pgas.Map, threads int) *ch
 	t.Helper()
 	c, err := validate.New[int64, int64](in, owners, threads)
 	must(t, err)
-	t.Cleanup(c.Free)
+	t.Cleanup(func() { must(t, c.Free()) })
 	return c
 }
 
