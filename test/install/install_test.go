@@ -1,5 +1,5 @@
-// Package install_test checks each way of installing. It builds the project several times, so only
-// `make test-install` runs it.
+// Package install_test checks each way of installing. Most of them build the project anew, so only
+// `make test-install` runs those.
 package install_test
 
 import (
@@ -169,16 +169,9 @@ func TestFromGit(t *testing.T) {
 	})
 
 	t.Run("import", func(t *testing.T) {
-		dir := t.TempDir()
-		if err := os.CopyFS(dir, os.DirFS("testdata/importer")); err != nil {
-			t.Fatal(err)
-		}
+		dir := copyImporter(t)
 		run(t, dir, "go", "mod", "init", "importer")
 		run(t, dir, "go", "get", module+"/bfs@v0.1.2")
-		run(t, dir, "go", "build", "-mod=mod", "-buildvcs=false")
-		const want = "12 vertices in 6 levels; 100 bits claimed\n"
-		if got := output(t, dir, mpitest.Command(t, 2, "./importer")); got != want {
-			t.Errorf("the importing program prints %q, want %q", got, want)
-		}
+		checkImporter(t, dir, "-mod=mod")
 	})
 }
