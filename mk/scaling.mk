@@ -1,10 +1,11 @@
 # Sweeps on this machine, and the figures that the docs take from the product.
 
 SCALING_RANKS    ?= 1 2 4 8
-SCALING_SCALE    ?= 18
+SCALING_SCALE    ?= 20
 SCALING_VARIANTS ?= auto alltoallv
 SCALING_DIR      ?= out/scaling
 PICTURE_SCALE    ?= 20
+PROJECTION_DIR   ?= out/projection
 
 .PHONY: scaling picture projection
 
@@ -26,6 +27,16 @@ scaling: build ## sweep SCALING_RANKS on this machine and plot strong and weak s
 	@echo '$(SCALING_DIR)/scaling.html'
 
 picture: build ## measure again the README's picture, the first figure of out/compare.html; ARGS adds flags
-	@mkdir -p out
+	@mkdir -p out docs/images
 	$(MPIRUN) -n $(RANKS) $(BIN) compare kron:$(PICTURE_SCALE) --roots 16 --rounds 4 --report out/compare.html $(ARGS)
 	sed -n '/^<svg .*"Speed by variant"/,/^<\/svg>/p' out/compare.html > docs/images/speed.svg
+
+# Each job is RANKS:SCALE, with 2^14 vertices for each rank. The first sets the model's factors, and the others check them.
+projection: build ## count bytes on up to 32 ranks and rewrite the tables of docs/projection.md; ARGS='-alpha S -beta S'
+	@mkdir -p '$(PROJECTION_DIR)'
+	@set -e; set --; \
+	for job in 8:17 4:16 16:18 32:19; do \
+		file='$(PROJECTION_DIR)'/$${job%:*}.json; set -- "$$@" "$$file"; echo "$$file"; \
+		$(MPIRUN) -n $${job%:*} $(BIN) compare kron:$${job#*:} --layout 1d,2d --transport mpi --threads 1 --roots 64 --json </dev/null >"$$file"; \
+	done; \
+	$(GO) run ./internal/projection/tables $(ARGS) docs/projection.md "$$@"
