@@ -32,7 +32,7 @@ func (a *readable[T]) Gather(indices []int64, dst []T) []T {
 	return dst
 }
 
-// Get is Gather for one element. It waits for the owner's reply, so gather what can be gathered.
+// Get is Gather for one element. It waits for the owner's reply, so gather what can be gathered. It is not collective.
 func (a *readable[T]) Get(index int64) T {
 	var value [1]T
 	return a.Gather([]int64{index}, value[:0])[0]
@@ -117,7 +117,7 @@ func (a *Array[T]) Scatter(indices []int64, values []T) {
 	a.put(indices, values)
 }
 
-// Put is Scatter for one element.
+// Put is Scatter for one element. It is not collective.
 func (a *Array[T]) Put(index int64, value T) { a.Scatter([]int64{index}, []T{value}) }
 
 func (a *Array[T]) put(indices []int64, values []T) {

@@ -59,7 +59,7 @@ func (a *AtomicArray[T]) Update(indices []int64, values []T) {
 	}
 }
 
-// UpdateOne is Update for one element. It is cheap enough to call in an inner loop.
+// UpdateOne is Update for one element. It is cheap enough to call in an inner loop, and not collective.
 func (a *AtomicArray[T]) UpdateOne(index int64, value T) {
 	switch {
 	case uint64(index) < uint64(len(a.tally)) && a.err == nil:

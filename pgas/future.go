@@ -53,6 +53,7 @@ func (g *global[T]) start(n int, issue func(b *batch[T], from, to int) error) (a
 }
 
 // StartGather is Gather that does not wait. No rank, this one included, may write the elements before [Future.Wait].
+// It is not collective.
 func (a *readable[T]) StartGather(indices []int64) *Future[T] {
 	if a.accept(indices) {
 		a.settleWrites()
@@ -70,7 +71,7 @@ func (a *readable[T]) StartGather(indices []int64) *Future[T] {
 	}}
 }
 
-// StartFetchUpdate is FetchUpdate that does not wait.
+// StartFetchUpdate is FetchUpdate that does not wait. It is not collective.
 func (a *AtomicArray[T]) StartFetchUpdate(indices []int64, values []T) *Future[T] {
 	if a.acceptPairs(indices, values) {
 		a.send()
@@ -89,7 +90,7 @@ func (a *AtomicArray[T]) StartFetchUpdate(indices []int64, values []T) *Future[T
 	}}
 }
 
-// StartClaim is Claim that does not wait.
+// StartClaim is Claim that does not wait. It is not collective.
 func (b *Bitmap) StartClaim(candidates []int64) *Future[int64] {
 	b.accept(candidates)
 	candidates = slices.Clone(candidates)

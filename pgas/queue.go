@@ -86,7 +86,7 @@ func (q *Queue[T]) Pop(dst []T) []T {
 }
 
 // Len is the number of items that were waiting on all ranks together at the end of the last Sync.
-// It is the same on every rank, so it can end a loop.
+// It is the same on every rank, so it can end a loop. It is not collective.
 func (q *Queue[T]) Len() int64 { return q.total }
 
 // Sync delivers all that has been pushed. If an operation failed on some rank, that rank's later ones did nothing,

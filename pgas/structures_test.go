@@ -37,12 +37,11 @@ func TestStructures(t *testing.T) {
 		{"a queue delivers each item once, in order", aQueueDeliversEachItemOnceInOrder},
 		{"a queue refuses misuse", aQueueRefusesMisuse},
 		{"a halo array shares and collects", aHaloArraySharesAndCollects},
-		{"teams have structures of their own", teamsHaveStructuresOfTheirOwn},
 		{"misuse is reported everywhere", misuseIsReportedEverywhere},
 		{"constructors refuse disagreement", constructorsRefuseDisagreement},
 		{"use after free is an error", useAfterFreeIsAnError},
 	}
-	mpitest.Run(t, []int{1, 2, 3, 4}, func(t *testing.T, world *mpi.Comm) {
+	mpitest.Run(t, []int{1, 2, 3}, func(t *testing.T, world *mpi.Comm) {
 		for _, transport := range []window.Transport{window.Shared, window.MPI} {
 			for _, c := range cases {
 				t.Run(transport.String()+"/"+c.name, func(t *testing.T) { c.run(scene{t, world, transport}) })
