@@ -9,7 +9,7 @@
 // parent. A [Variant] is a choice of how to do each. Where all the vertices on one side of a rank's block are its own,
 // that half has nothing to send: so with one-dimensional ownership, top-down only claims and bottom-up only shares.
 //
-// The one odd encoding: a search does not begin with parents of -1, but with each vertex's neighbour of highest
+// The one odd encoding: parents do not begin as -1, but as each vertex's neighbour of highest
 // degree. In most graphs that is usually a right parent, which then need not be written.
 package bfs
 
@@ -26,7 +26,7 @@ import (
 )
 
 // Searcher searches one graph from one root after another, with the memory and windows that it made once.
-// Only the MPI thread may call its methods.
+// Only the MPI goroutine may call its methods.
 type Searcher struct {
 	graph *graph.Graph
 	comm  *mpi.Comm
@@ -92,7 +92,7 @@ func (s *Searcher) Search(root int64) (*Result, error) {
 	if err := s.search(root); err != nil {
 		return nil, err
 	}
-	s.result = Result{Root: root, Parents: s.tree.parents, searcher: s, elapsed: time.Since(s.ledger.start)}
+	s.result = Result{Root: root, Parents: s.tree.parents.byPlace, searcher: s, elapsed: time.Since(s.ledger.start)}
 	return &s.result, nil
 }
 

@@ -48,7 +48,7 @@ func (b *bottomUp) expand() error {
 		b.workers[i].found = b.workers[i].found[:0]
 	}
 	own := len(b.tree.visited)
-	b.team.For(own, pullWords, b.pullOwn)
+	b.team.Deal(own, pullWords, b.pullOwn)
 	b.tree.next.Recount()
 	b.team.For(len(b.targets.seen)-own, pullWords, b.pullMirrored)
 	first := &b.workers[0]
@@ -61,9 +61,12 @@ func (b *bottomUp) expand() error {
 // settleOwn finds parents for some words of this rank's own rows. No other thread touches those, so none is claimed.
 func (b *bottomUp) settleOwn(thread, lo, hi int) {
 	w, t := &b.workers[thread], b.tree
+	if thread > 0 && lo == thread*pullWords {
+		bitops.Count(b.sources.seen) // thread 0 has just written it, and it crosses to this core far faster in order
+	}
 	visited, next := t.visited[lo:hi], t.next.Words()[lo:hi]
 	b.pull(w, lo, visited, next)
-	t.setParents(w.found, b.sources.Vertices)
+	t.parents.giveAll(thread, w.found, b.sources.Vertices)
 	for _, arc := range w.found {
 		set(next, arc.To-uint32(64*lo))
 	}

@@ -100,7 +100,7 @@ func (c *fetchOrClaimer) claim(found []probe.Arc, parents []int64) error {
 	start, bytes := c.communicating()
 	c.won = c.bitmap.Claim(c.indices, c.won[:0])
 	c.communicated(start, bytes)
-	if !c.tree.largest { // otherwise a loser may have the larger parent
+	if !c.tree.parents.largest { // otherwise a loser may have the larger parent
 		winners := 0
 		for i, index := range c.indices {
 			if winners < len(c.won) && c.won[winners] == index {
@@ -169,7 +169,9 @@ func (c *accumulateClaimer) adoptOffers() {
 		// A vertex that this rank has just settled by itself may have been offered a larger parent.
 		for word &= ^c.tree.visited[i] | next[i]; word != 0; word &= word - 1 {
 			slot := uint32(64*i + bits.TrailingZeros64(word))
-			c.tree.adopt(slot, offers[slot]-1)
+			if offers[slot] > 0 {
+				c.tree.adopt(slot, offers[slot]-1)
+			}
 		}
 	}
 }

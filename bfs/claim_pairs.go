@@ -40,7 +40,7 @@ func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
 
 func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 	for batch := range slices.Chunk(found, adoptBatch) {
-		own, others := splitAt(uint32(c.halo.Slots()), batch, &c.others)
+		own, others := splitAt(uint32(c.halo.Slots()), batch, c.others[:0])
 		c.tree.adoptAll(own, parents)
 		for _, arc := range others {
 			rank, slot := c.halo.Locate(arc.To)
@@ -57,16 +57,6 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 		c.out[rank] = c.out[rank][:0]
 	}
 	return nil
-}
-
-// splitAt keeps the arcs to positions below a limit in place, and moves the others to room.
-func splitAt(limit uint32, arcs []probe.Arc, room *[adoptBatch]probe.Arc) (below, others []probe.Arc) {
-	kept := 0
-	for i, arc := range arcs {
-		arcs[kept], room[uint(i-kept)%adoptBatch] = arc, arc
-		kept += int((uint64(arc.To) - uint64(limit)) >> 63)
-	}
-	return arcs[:kept], room[:len(arcs)-kept]
 }
 
 func (c *pairClaimer) reset()                      {}

@@ -26,8 +26,8 @@ func newHubsFirst(plain *topDown) (step, error) {
 		return plain, err
 	}
 	own := &side{seen: plain.targets.seen}
-	h := &hubsFirst{topDown: plain, spread: &topDown{Searcher: s, matrix: matrix, targets: own}}
-	h.spread.siftShare, h.hubs = h.spread.siftOnThread, pgas.NewFrontier(rows.Halo.Slots())
+	h := &hubsFirst{topDown: plain, spread: &topDown{Searcher: s, matrix: matrix, targets: own, settled: plain.settled}}
+	h.spread.siftBatches, h.hubs = h.spread.siftOnThread, pgas.NewFrontier(rows.Halo.Slots())
 	h.spread.sources, err = s.sideFor(rows, sharing)
 	return h, err
 }

@@ -14,7 +14,7 @@ const (
 	// hubArcs is the least number of arcs that a hub has for each rank. Shorter pieces cost more than their claims.
 	hubArcs = 64
 	// hubShare bounds the memory of the second copy: the hubs hold at most one in this many arcs.
-	hubShare = 3
+	hubShare = 4
 	// spreadRound bounds the buffers with which the copy is made.
 	spreadRound = 1 << 18
 )

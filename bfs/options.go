@@ -17,7 +17,7 @@ type Variant uint8
 // The first four variants are one-sided.
 const (
 	// Auto puts frontiers, and batches of claims, into the peers' windows. It needs no remote atomic, and no reply.
-	// In 1D it keeps a second copy of the hubs' arcs, at most a third of all, so that those need no claims.
+	// In 1D it keeps a second copy of the hubs' arcs, at most a quarter of all, so that those need no claims.
 	Auto Variant = iota
 	// FetchOr claims by remote fetch-or on the global visited bitmap. The winner puts the parent.
 	FetchOr

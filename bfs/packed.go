@@ -84,17 +84,34 @@ func (f *packedForward) Fill(thread, rank int, out *pipeline.Stream) {
 	if f.opts.Deterministic { // the first arc to reach a vertex wins
 		slices.SortFunc(w.rows, func(i, j uint32) int { return cmp.Compare(vertices[part.Rows[j]], vertices[part.Rows[i]]) })
 	}
-	w.spans, _ = appendSpans(w.spans[:0], w.rows, part.Offsets)
-	for spans := w.spans; len(spans) > 0; out.Poll() {
-		n, arcs := takeBatch(spans)
-		w.found = probe.Sift(w.found[:0], spans[:n], arcs, part.Targets, f.targets.seen)
-		for _, arc := range w.found {
-			_, slot := f.targets.Halo.Locate(arc.To)
-			out.Records = f.format.append(out.Records, slot, vertices[part.Rows[arc.From]])
-			out.Added()
+	for rows := range slices.Chunk(w.rows, adoptBatch) {
+		w.spans, _ = appendSpans(w.spans[:0], rows, part.Offsets)
+		w.batches = appendBatches(w.batches[:0], w.spans)
+		for _, batch := range w.batches {
+			w.found = probe.Sift(w.found[:0], batch.spans, batch.arcs, part.Targets, f.targets.seen)
+			w.examined += int64(batch.arcs)
+			f.send(w.found, rank, out)
 		}
-		w.examined += int64(arcs)
-		spans = spans[n:]
+	}
+}
+
+// send takes arcs whose sources are indices among the rows of the rank's part.
+func (f *packedForward) send(arcs []probe.Arc, rank int, out *pipeline.Stream) {
+	defer out.Poll()
+	rows, vertices := f.parts[rank].Rows, f.block.Rows.Vertices
+	if rank == f.comm.Rank() {
+		for i, arc := range arcs {
+			arcs[i].From = rows[arc.From]
+		}
+		f.treeLock.Lock()
+		defer f.treeLock.Unlock()
+		f.tree.adoptAll(arcs, vertices)
+		return
+	}
+	for _, arc := range arcs {
+		_, slot := f.targets.Halo.Locate(arc.To)
+		out.Records = f.format.append(out.Records, slot, vertices[rows[arc.From]])
+		out.Added()
 	}
 }
 

@@ -25,7 +25,7 @@ func (r *Result) Levels() []int32 {
 	if s.levels == nil {
 		s.levels = hugemem.Make[int32](len(r.Parents))
 	}
-	levels, locals := s.levels, s.tree.locals
+	levels, locals := s.levels, s.graph.Locals()
 	for local := range levels {
 		levels[local] = -1
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 	"github.com/bfs-rma/bfs-rma/internal/team"
 	"github.com/bfs-rma/bfs-rma/window"
@@ -16,8 +17,10 @@ const pollInterval = 200 * time.Microsecond
 // worker is what one thread keeps between steps.
 type worker struct {
 	found    []probe.Arc
+	sifted   []probe.Arc
 	rows     []uint32
 	spans    []probe.Span
+	batches  []batch
 	seen     []uint64 // a private copy, in a top-down step
 	examined int64
 	_        [64]byte // keeps the threads off each other's cache lines
@@ -27,6 +30,9 @@ type worker struct {
 func New(g *graph.Graph, opts Options) (*Searcher, error) {
 	if err := opts.Check(g.Grid()); err != nil {
 		return nil, err
+	}
+	if g.Vertices() > maxParent {
+		return nil, fault.Inputf("bfs: the graph has %d vertices, and the limit is 2^48", g.Vertices())
 	}
 	threads := g.Threads()
 	if opts.Variant == Serial {

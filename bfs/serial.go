@@ -8,11 +8,16 @@ type serial struct {
 }
 
 func (s *serial) expand() error {
-	block := s.graph.Out()
-	for _, vertex := range s.tree.frontier.Members() {
+	block, queue := s.graph.Out(), s.tree.frontier.Members()
+	if s.opts.Deterministic {
+		largestFirst(queue, block.Rows.Vertices)
+	}
+	for _, vertex := range queue {
 		neighbors := block.Neighbors(int(vertex), &s.scratch)
 		for _, neighbor := range neighbors {
-			s.tree.adopt(neighbor, block.Rows.Vertices[vertex])
+			if !has(s.tree.visited, neighbor) {
+				s.tree.adopt(neighbor, block.Rows.Vertices[vertex])
+			}
 		}
 		s.workers[0].examined += int64(len(neighbors))
 	}

@@ -11,95 +11,74 @@ import (
 	"github.com/bfs-rma/bfs-rma/pgas"
 )
 
-const (
-	// resetGrain trades the cost of handing out parents to reset against the balance of the threads.
-	resetGrain = 1 << 16
-	// adoptBatch keeps claims in the first-level cache from one pass over them to the next.
-	adoptBatch = 1024
-)
+// adoptBatch keeps claims in the first-level cache from one pass over them to the next.
+const adoptBatch = 1024
 
 // tree is the state of a search for this rank's own vertices. It has the last word on every claim.
 type tree struct {
-	graph   *graph.Graph
-	team    *team.Team
-	locals  []uint32
-	largest bool // of several parents the largest wins, not the first
-
-	parents, likely []int64  // by place under the graph's owners
-	visited         []uint64 // by slot; the padding of the last word is set
-	frontier, next  *pgas.Frontier
-	fresh           []uint32 // adopted, and not yet added to next
-	offered         struct { // a batch of other ranks' claims
+	graph          *graph.Graph
+	parents        *parents
+	visited        []uint64 // by slot; the padding of the last word is set
+	frontier, next *pgas.Frontier
+	fresh          []uint32 // adopted, and not yet added to next
+	history        history
+	offered        struct { // a batch of other ranks' claims
 		arcs    [adoptBatch]probe.Arc
 		parents [adoptBatch]int64
 	}
-	history      history
-	resetParents func(thread, lo, hi int)
 }
 
-func newTree(g *graph.Graph, threads *team.Team, largest bool) *tree {
-	owned, slots := g.Owners().Count(g.Comm().Rank()), len(g.Locals())
-	t := &tree{
-		graph: g, team: threads, locals: g.Locals(), largest: largest,
-		parents: hugemem.Make[int64](owned), likely: hugemem.Make[int64](owned),
-		frontier: pgas.NewFrontier(slots), next: pgas.NewFrontier(slots),
+func newTree(g *graph.Graph, threads *team.Team, deterministic bool) *tree {
+	slots := len(g.Locals())
+	return &tree{
+		graph: g, parents: newParents(g, threads, deterministic), visited: hugemem.Make[uint64]((slots + 63) / 64),
+		frontier: pgas.NewFrontier(slots), next: pgas.NewFrontier(slots), fresh: hugemem.Make[uint32](slots)[:0],
 	}
-	t.visited = hugemem.Make[uint64](len(t.next.Words()))
-	t.resetParents = func(_, lo, hi int) { copy(t.parents[lo:hi], t.likely[lo:hi]) }
-	for local := range t.likely {
-		t.likely[local] = -1
-	}
-	if matrix := g.In().Storage(); !matrix.Dense() {
-		for slot, column := range matrix.Probes[0].Columns[:slots] {
-			if has(matrix.Probes[0].Rows, uint32(slot)) {
-				t.likely[t.locals[slot]] = g.In().Columns.Vertices[column]
-			}
-		}
-	}
-	return t
 }
 
 // plant clears the tree, and makes the root its frontier.
 func (t *tree) plant(root int64) {
-	t.team.For(len(t.parents), resetGrain, t.resetParents)
+	t.parents.reset()
 	clear(t.visited)
-	if used := len(t.locals) % 64; used > 0 {
+	if used := len(t.graph.Locals()) % 64; used > 0 {
 		t.visited[len(t.visited)-1] = ^uint64(0) << used
 	}
 	t.next.Clear()
 	t.history.reset()
 	if rank, local := t.graph.Owners().Locate(root); rank == t.graph.Comm().Rank() {
-		t.parents[local] = root
 		if slot, ok := t.graph.Slot(local); ok {
 			t.adopt(slot, root)
+		} else {
+			t.parents.give(0, uint32(local), root)
 		}
 	}
 	t.advance()
 }
 
 // adopt gives a vertex its parent and its place in the next level, unless it has been visited.
+// In a deterministic search, a vertex of the next level may still be offered a larger parent.
 func (t *tree) adopt(slot uint32, parent int64) {
-	if word, bit := &t.visited[slot/64], uint64(1)<<(slot%64); *word&bit == 0 {
-		*word |= bit
-		t.parents[t.locals[slot]] = parent
+	if !has(t.visited, slot) {
+		set(t.visited, slot)
 		t.fresh = append(t.fresh, slot)
-	} else if t.largest {
-		t.keepLarger(slot, parent)
+	} else if !t.parents.largest || !t.isNext(slot) {
+		return
 	}
+	t.parents.give(0, t.parents.locals[slot], parent)
 }
 
-// adoptAll is adopt for the vertex in each slot arc.To and the parent parents[arc.From]. It overwrites the arcs.
+// adoptAll is adopt for the vertex in each slot arc.To and the parent vertices[arc.From]. It overwrites the arcs.
 // Its loops are short and have no branch, so that their cache misses overlap.
-func (t *tree) adoptAll(arcs []probe.Arc, parents []int64) {
-	if t.largest {
+func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
+	if t.parents.largest {
 		for _, arc := range arcs {
-			t.adopt(arc.To, parents[arc.From])
+			t.adopt(arc.To, vertices[arc.From])
 		}
 		return
 	}
 	for batch := range slices.Chunk(arcs, adoptBatch) {
 		batch = appendUnseen(batch[:0], batch, t.visited)
-		t.setParents(batch, parents)
+		t.parents.giveAll(0, batch, vertices)
 		fresh := t.fresh
 		for _, arc := range batch {
 			fresh = append(fresh, arc.To)
@@ -108,18 +87,20 @@ func (t *tree) adoptAll(arcs []probe.Arc, parents []int64) {
 	}
 }
 
-// setParents translates slots and positions back to the input's numbering.
-func (t *tree) setParents(arcs []probe.Arc, parents []int64) {
-	byPlace, locals := t.parents, t.locals
-	for _, arc := range arcs {
-		byPlace[locals[arc.To]] = parents[arc.From]
+// visitAll puts the slots of a bitmap that are not yet visited in the next level. Their parents have been given.
+func (t *tree) visitAll(bitmap []uint64) {
+	visited := t.visited
+	next, bitmap := t.next.Words()[:len(visited)], bitmap[:len(visited)]
+	for i, word := range bitmap {
+		next[i] |= word &^ visited[i]
+		visited[i] |= word
 	}
+	t.next.Recount()
 }
 
-func (t *tree) keepLarger(slot uint32, parent int64) {
-	if t.addFresh(); t.next.Has(slot) {
-		t.parents[t.locals[slot]] = max(t.parents[t.locals[slot]], parent)
-	}
+func (t *tree) isNext(slot uint32) bool {
+	t.addFresh()
+	return t.next.Has(slot)
 }
 
 func (t *tree) addFresh() {
@@ -138,13 +119,27 @@ func (t *tree) advance() {
 // depth is the level that is being found.
 func (t *tree) depth() int { return len(t.history.ends) }
 
-// finish takes the likely parents away from the vertices that were not reached.
+// finish writes the parents, and takes the likely ones away from the vertices that were not reached.
 func (t *tree) finish() {
+	t.parents.write()
+	byPlace, locals := t.parents.byPlace, t.parents.locals
 	for i, word := range t.visited {
 		for word = ^word; word != 0; word &= word - 1 {
-			t.parents[t.locals[64*i+bits.TrailingZeros64(word)]] = -1
+			byPlace[locals[64*i+bits.TrailingZeros64(word)]] = -1
 		}
 	}
+}
+
+// appendUnseen appends the arcs whose targets are not yet seen, and marks those.
+func appendUnseen(found, arcs []probe.Arc, seen []uint64) []probe.Arc {
+	n := len(found)
+	found = slices.Grow(found, len(arcs))[:n+len(arcs)]
+	for _, arc := range arcs {
+		found[n] = arc
+		n += int(^seen[arc.To/64] >> (arc.To % 64) & 1)
+		set(seen, arc.To)
+	}
+	return found[:n]
 }
 
 func has(bitmap []uint64, i uint32) bool { return bitmap[i/64]>>(i%64)&1 != 0 }

@@ -56,6 +56,7 @@ type Pipeline struct {
 	sending   []*parcel
 	receiving *parcel
 	source    int // the step whose messages are being received
+	moved     time.Time
 	err       error
 }
 
@@ -134,7 +135,8 @@ func (p *Pipeline) move(account *time.Duration) {
 	if p.err == nil {
 		p.err = p.receive()
 	}
-	*account += time.Since(start)
+	p.moved = time.Now()
+	*account += p.moved.Sub(start)
 }
 
 func (p *Pipeline) send() error {

@@ -1,5 +1,10 @@
 package pipeline
 
+import "time"
+
+// moveInterval trades the cost of asking MPI, some microseconds over TCP, against how long a message waits.
+const moveInterval = 200 * time.Microsecond
+
 // Stream coalesces one thread's records for one rank into messages.
 type Stream struct {
 	// Records is the message so far. Append one record to it, and then call Added.
@@ -21,7 +26,7 @@ func (s *Stream) Added() {
 // Poll keeps the pipeline moving. Call it during long work that adds few records.
 func (s *Stream) Poll() {
 	p := s.pipeline
-	if s.thread == 0 {
+	if s.thread == 0 && time.Since(p.moved) > moveInterval {
 		p.move(&p.Moving)
 	}
 	if s.thread > 0 || p.team.Size() == 1 {

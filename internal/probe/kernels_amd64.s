@@ -208,14 +208,29 @@ ended:
 	CMOVQEQ R9, R12
 	ADDQ    R12, R10
 	MOVL    (DX)(R10*4), R12
-	MOVL    R12, 4(AX)
 	LEAQ    1(R8)(R10*1), R8
-	LEAQ    8(AX), R12
-	TESTQ   R11, R11
-	CMOVQNE R12, AX
+	CMPQ    R11, $0x01
+	SBBL    R11, R11
+	ORL     R11, R12
+	MOVL    R12, 4(AX)
+	ADDQ    $0x08, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
 	JNZ     row
+	MOVQ    found_base+0(FP), CX
+	MOVQ    AX, DX
+	MOVQ    CX, AX
+
+keep:
+	MOVQ    (CX), BX
+	MOVQ    BX, (AX)
+	SARQ    $0x20, BX
+	INCQ    BX
+	LEAQ    8(AX), BX
+	CMOVQNE BX, AX
+	ADDQ    $0x08, CX
+	CMPQ    CX, DX
+	JB      keep
 
 done:
 	MOVQ R8, examined+128(FP)
@@ -287,7 +302,7 @@ step:
 	CMPQ         R8, $0x08
 	JBE          tail
 	VMOVUPS      (DI), Y3
-	PREFETCHT0   256(DI)
+	PREFETCHT0   1024(DI)
 	VPSRLD       $0x05, Y3, Y4
 	VPCMPEQD     Y4, Y4, Y6
 	VPXOR        Y4, Y4, Y5
@@ -566,14 +581,29 @@ ended:
 	CMOVQEQ R9, R12
 	ADDQ    R12, R10
 	MOVL    (DX)(R10*4), R12
-	MOVL    R12, 4(AX)
 	LEAQ    1(R8)(R10*1), R8
-	LEAQ    8(AX), R12
-	TESTQ   R11, R11
-	CMOVQNE R12, AX
+	CMPQ    R11, $0x01
+	SBBL    R11, R11
+	ORL     R11, R12
+	MOVL    R12, 4(AX)
+	ADDQ    $0x08, AX
 	ADDQ    $0x04, SI
 	DECQ    DI
 	JNZ     row
+	MOVQ    found_base+0(FP), CX
+	MOVQ    AX, DX
+	MOVQ    CX, AX
+
+keep:
+	MOVQ    (CX), BX
+	MOVQ    BX, (AX)
+	SARQ    $0x20, BX
+	INCQ    BX
+	LEAQ    8(AX), BX
+	CMOVQNE BX, AX
+	ADDQ    $0x08, CX
+	CMPQ    CX, DX
+	JB      keep
 
 done:
 	MOVQ R8, examined+128(FP)
@@ -641,7 +671,7 @@ step:
 	CMPQ          R8, $0x10
 	JBE           tail
 	VMOVUPS       (DI), Z2
-	PREFETCHT0    256(DI)
+	PREFETCHT0    1024(DI)
 	VPSRLD        $0x05, Z2, Z3
 	KXNORW        K0, K0, K1
 	VPXORD        Z3, Z3, Z4

@@ -37,6 +37,7 @@ type Team struct {
 type loop struct {
 	next     atomic.Int64
 	n, grain int
+	dealtTo  int // the number of threads, or 0 if they take the ranges as they come free
 	body     func(thread, lo, hi int)
 }
 
@@ -86,6 +87,12 @@ func (t *Team) For(n, grain int, body func(thread, lo, hi int)) {
 }
 
 func (l *loop) run(thread int) {
+	if l.dealtTo > 0 {
+		for lo := thread * l.grain; lo < l.n; lo += l.dealtTo * l.grain {
+			l.body(thread, lo, min(lo+l.grain, l.n))
+		}
+		return
+	}
 	for {
 		lo := int(l.next.Add(int64(l.grain))) - l.grain
 		if lo >= l.n {
@@ -93,6 +100,13 @@ func (l *loop) run(thread int) {
 		}
 		l.body(thread, lo, min(lo+l.grain, l.n))
 	}
+}
+
+// Deal is For with the ranges dealt out in turn, so that each call finds in a thread's cache what the last one left.
+func (t *Team) Deal(n, grain int, body func(thread, lo, hi int)) {
+	t.loop.dealtTo = t.size
+	t.For(n, grain, body)
+	t.loop.dealtTo = 0
 }
 
 // Close ends the workers. After it the team has one thread.

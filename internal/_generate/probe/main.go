@@ -85,7 +85,8 @@ func hits(v vectors) {
 	RET()
 }
 
-// firstHits takes no branch on whether a short row hits: it always writes an arc, and counts it only then.
+// firstHits takes no branch on whether a short row hits: it writes an arc for every row, from column -1 if it has none,
+// and drops those afterwards. A gather would wait for any store whose address depends on the gather before.
 func firstHits(v vectors) {
 	begin("firstHits", v, "func(found []Arc, rows []uint32, offsets []int64, targets []uint32, bitmap []uint64) (n int, examined int64)")
 	found, offsets, targets, bitmap := Address("found"), Address("offsets"), Address("targets"), Address("bitmap")
@@ -141,14 +142,28 @@ func firstHits(v vectors) {
 	CMOVQEQ(left, lane)
 	ADDQ(lane, at)
 	MOVL(dword(targets, at), lane.As32())
-	MOVL(lane.As32(), Mem{Base: found, Disp: 4})
 	LEAQ(Mem{Base: examined, Index: at, Scale: 1, Disp: 1}, examined)
-	LEAQ(Mem{Base: found, Disp: 8}, lane)
-	TESTQ(hit, hit)
-	CMOVQNE(lane, found)
+	CMPQ(hit, U8(1))
+	SBBL(hit.As32(), hit.As32())
+	ORL(hit.As32(), lane.As32())
+	MOVL(lane.As32(), Mem{Base: found, Disp: 4})
+	ADDQ(U8(8), found)
 	ADDQ(U8(4), rows)
 	DECQ(rowsLeft)
 	JNZ(LabelRef("row"))
+
+	next, end, arc := Address("found"), CopyOf(found), GP64()
+	MOVQ(next, found)
+	Label("keep")
+	MOVQ(Mem{Base: next}, arc)
+	MOVQ(arc, Mem{Base: found})
+	SARQ(U8(32), arc)
+	INCQ(arc)
+	LEAQ(Mem{Base: found, Disp: 8}, arc)
+	CMOVQNE(arc, found)
+	ADDQ(U8(8), next)
+	CMPQ(next, end)
+	JB(LabelRef("keep"))
 
 	Label("done")
 	Store(examined, Return("examined"))
@@ -202,7 +217,7 @@ func sift(v vectors) {
 	JBE(LabelRef("tail"))
 	lanes := v.vector()
 	VMOVUPS(Mem{Base: list}, lanes)
-	PREFETCHT0(Mem{Base: list, Disp: 256})
+	PREFETCHT0(Mem{Base: list, Disp: 1024})
 	unseen := v.test(lanes, bitmap)
 	XORQ(U32(1<<v.lanes()-1), unseen)
 	v.appendArcs(found, lanes, from, unseen)

@@ -1,0 +1,61 @@
+package bfs
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/bfs-rma/bfs-rma/internal/probe"
+)
+
+const (
+	// spanArcs is the length into which a heavy vertex's row is cut, so that threads can share it.
+	spanArcs = 1 << 12
+	// batchArcs is the work between two chances to poll. What it finds stays in the cache.
+	batchArcs = 1 << 14
+)
+
+// appendSpans also returns the number of arcs in the rows. Doing this apart lets the cache misses overlap.
+func appendSpans(spans []probe.Span, rows []uint32, offsets []int64) ([]probe.Span, int) {
+	arcs := int64(0)
+	for _, row := range rows {
+		start, end := offsets[row], offsets[row+1]
+		arcs += end - start
+		for ; end-start > spanArcs; start += spanArcs {
+			spans = append(spans, probe.Span{Start: start, Len: spanArcs, Row: row})
+		}
+		spans = append(spans, probe.Span{Start: start, Len: uint32(end - start), Row: row})
+	}
+	return spans, int(arcs)
+}
+
+// batch is a run of spans, and the number of their arcs.
+type batch struct {
+	spans []probe.Span
+	arcs  int
+}
+
+func appendBatches(batches []batch, spans []probe.Span) []batch {
+	start, arcs := 0, 0
+	for i, span := range spans {
+		if arcs += int(span.Len); arcs >= batchArcs || i == len(spans)-1 {
+			batches, start, arcs = append(batches, batch{spans[start : i+1], arcs}), i+1, 0
+		}
+	}
+	return batches
+}
+
+// largestFirst orders rows for a deterministic search, in which the first arc to reach a vertex must be the best.
+func largestFirst(rows []uint32, vertices []int64) {
+	slices.SortFunc(rows, func(u, v uint32) int { return cmp.Compare(vertices[v], vertices[u]) })
+}
+
+// splitAt keeps the arcs to positions below a limit in place, and appends the others to a list.
+func splitAt(limit uint32, arcs, list []probe.Arc) (below, others []probe.Arc) {
+	list = slices.Grow(list, len(arcs))
+	room, kept := list[len(list):][:len(arcs)], 0
+	for i, arc := range arcs {
+		arcs[kept], room[i-kept] = arc, arc
+		kept += int((uint64(arc.To) - uint64(limit)) >> 63)
+	}
+	return arcs[:kept], list[:len(list)+len(arcs)-kept]
+}
