@@ -30,8 +30,11 @@ func (f Format) String() string { return nameOf(formatNames, int(f)) }
 
 // Parse finds a format by name: auto, edgelist, mtx, metis, dimacs, graph500, graph500-wide or binary.
 func Parse(name string) (Format, error) {
-	i, err := indexOf(formatNames, name, "format")
-	return Format(i), err
+	i := slices.Index(formatNames, strings.ToLower(name))
+	if i < 0 {
+		return 0, fmt.Errorf("unknown format %q: use one of %s", name, strings.Join(formatNames, ", "))
+	}
+	return Format(i), nil
 }
 
 // Header says whether an edge list starts with a row of column names.
@@ -46,14 +49,8 @@ const (
 
 var headerNames = []string{"auto", "yes", "no"}
 
-// String is the name that [ParseHeader] takes.
+// String is auto, yes or no.
 func (h Header) String() string { return nameOf(headerNames, int(h)) }
-
-// ParseHeader reads auto, yes or no.
-func ParseHeader(name string) (Header, error) {
-	i, err := indexOf(headerNames, name, "header setting")
-	return Header(i), err
-}
 
 // Options override what would be recognised from a file. The zero value overrides nothing.
 type Options struct {
@@ -76,12 +73,4 @@ func nameOf(names []string, i int) string {
 		return fmt.Sprintf("unknown (%d)", i)
 	}
 	return names[i]
-}
-
-func indexOf(names []string, name, what string) (int, error) {
-	i := slices.Index(names, strings.ToLower(name))
-	if i < 0 {
-		return 0, fmt.Errorf("unknown %s %q: use one of %s", what, name, strings.Join(names, ", "))
-	}
-	return i, nil
 }

@@ -14,12 +14,13 @@ func TestNamesAreParsedBack(t *testing.T) {
 			t.Errorf("%v is parsed as %v, %v", want, got, err)
 		}
 	}
-	for want := range format.HeaderNo + 1 {
-		if got, err := format.ParseHeader(want.String()); got != want || err != nil {
-			t.Errorf("%v is parsed as %v, %v", want, got, err)
-		}
-	}
 	if _, err := format.Parse("gml"); !strings.Contains(fmt.Sprint(err), "edgelist, mtx") {
 		t.Errorf("an unknown name gives %v", err)
 	}
+}
+
+func ExampleParse() {
+	f, err := format.Parse("mtx")
+	fmt.Println(f == format.MatrixMarket, err)
+	// Output: true <nil>
 }

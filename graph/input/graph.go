@@ -18,7 +18,7 @@ import (
 )
 
 // Graph is a graph as its input lists it, with self-loops and repeats. Only Edges differs between ranks.
-// Any goroutine may read the fields, none may change them, and only the MPI thread may call the methods.
+// Any goroutine may read the fields, none may change them, and only the MPI goroutine may call the methods.
 type Graph struct {
 	Vertices int64
 	Directed bool

@@ -20,6 +20,18 @@ const (
 	Undirected
 )
 
+// String is "as declared", "directed" or "undirected".
+func (d Direction) String() string {
+	switch d {
+	case Directed:
+		return "directed"
+	case Undirected:
+		return "undirected"
+	default:
+		return "as declared"
+	}
+}
+
 // Options say how a graph is opened. The zero value is the default. All ranks give the same.
 type Options struct {
 	Direction Direction
@@ -31,7 +43,7 @@ type Options struct {
 	Threads int
 	// Memory is the bytes that all ranks together may use. The default is what their hosts and control groups allow.
 	Memory int64
-	// Progress, if set, is called now and then on the MPI thread of rank 0, with the bytes that all ranks have read.
+	// Progress, if set, is called now and then on the MPI goroutine of rank 0, with the bytes that all ranks have read.
 	// The total is 0 where it is not known.
 	Progress func(done, total int64)
 }

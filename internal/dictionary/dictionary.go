@@ -17,7 +17,7 @@ import (
 // Unknown is the number of an id that no vertex has.
 const Unknown = -1
 
-// Dictionary is one rank's part of the mapping. Only the MPI thread may use it.
+// Dictionary is one rank's part of the mapping. Only the MPI goroutine may use it.
 type Dictionary struct {
 	comm   *mpi.Comm
 	length int64

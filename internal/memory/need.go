@@ -15,14 +15,17 @@ import (
 // What building and searching a graph takes, over all ranks.
 const (
 	bytesPerTuple  = 9
-	bytesPerVertex = 60
+	bytesPerVertex = 24
+	// bytesPerLinked is what a vertex takes on top of that if it has an edge.
+	bytesPerLinked = 60
 	// denseAbove is the density from which a matrix of bits is smaller than lists of 32-bit neighbours.
 	denseAbove = 1.0 / 32
 )
 
 // ForSparse is the memory in which a graph is built and searched, beside whatever holds its input.
 func ForSparse(vertices, tuples int64) float64 {
-	return bytesPerVertex*float64(vertices) + bytesPerTuple*float64(tuples)
+	linked := min(float64(vertices), 2*float64(tuples))
+	return bytesPerVertex*float64(vertices) + bytesPerLinked*linked + bytesPerTuple*float64(tuples)
 }
 
 // ForMatrix is the same for a graph that can be read as a matrix of bits.
@@ -30,7 +33,7 @@ func ForMatrix(vertices, tuples int64, density float64) float64 {
 	if density <= denseAbove {
 		return ForSparse(vertices, tuples)
 	}
-	return ForSparse(vertices, 0) + float64(vertices)*float64(vertices)/8
+	return float64(vertices) * (bytesPerVertex + bytesPerLinked + float64(vertices)/8)
 }
 
 // ForStored is the memory for a graph whose tuples stay in memory, as those of a file do.

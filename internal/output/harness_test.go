@@ -54,5 +54,6 @@ const awkward = `from,to
 """q",source
 source,target
 "---",北京
+"|---",|
 -1,"%x"
 `

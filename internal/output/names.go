@@ -49,6 +49,6 @@ func (n *namer) appendNext(dst []byte, vertex int64) []byte {
 	}
 	id := n.ids[0]
 	n.ids = n.ids[1:]
-	quote := n.careful && (id[0] == '#' || id[0] == '%' || id == "source" || strings.HasPrefix(id, "---"))
+	quote := n.careful && (id[0] == '#' || id[0] == '%' || id == "source" || strings.Contains(id, "---"))
 	return lines.AppendField(dst, id, n.separator, quote)
 }

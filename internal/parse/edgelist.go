@@ -3,10 +3,7 @@ package parse
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/format"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
@@ -35,63 +32,6 @@ func CheckOptions(o format.Options) error {
 // VertexList is the layout of a file with one id a line, such as LDBC's .v. Each id is given as a self-loop.
 func VertexList() *Layout {
 	return &Layout{Format: format.EdgeList, Table: Table{Separator: lines.Blanks, Width: 1, Integers: true, Chosen: true}}
-}
-
-var (
-	snapDirection = regexp.MustCompile(`(?i)^#\s*((?:un)?directed)\b[^:]*\b(graph|network)\b`)
-	snapEdges     = regexp.MustCompile(`(?i)^#\s*nodes:\s*\d+,?\s+edges:\s*(\d+)`)
-	konectKind    = regexp.MustCompile(`(?i)^%\s*(sym|asym|bip)(\s|$)`)
-)
-
-// readComments takes what SNAP's and KONECT's leading comments declare, and returns those comments.
-func (h *head) readComments(l *Layout) (comments []row, err error) {
-	konect := -1
-	for at, line := range lines.All(h.text) {
-		if line = lines.Trim(line); len(line) == 0 {
-			continue
-		}
-		if !lines.StartsComment(line) {
-			if len(comments) > 0 || at > 512 || l.Offset > 0 {
-				break
-			}
-			continue // A title may stand above the comments.
-		}
-		if m := snapDirection.FindSubmatch(line); m != nil && l.Direction == 0 {
-			l.Direction = directionOf(m[1])
-		} else if m := snapEdges.FindSubmatch(line); m != nil {
-			l.Records, _ = number(m[1])
-		} else if m := konectKind.FindSubmatch(line); m != nil && len(comments) == 0 {
-			konect, l.Direction, l.Bipartite = at, Undirected, bytes.EqualFold(m[1], []byte("bip"))
-			if bytes.EqualFold(m[1], []byte("asym")) {
-				l.Direction = Directed
-			}
-			err = l.setKonectSize(at, nil)
-		} else if size := counts(line[1:]); konect >= 0 && len(comments) == 1 && len(size) > 0 {
-			err = l.setKonectSize(at, size)
-		}
-		if err != nil {
-			return nil, err
-		}
-		comments = append(comments, row{offset: at, next: h.after(at), line: line})
-	}
-	l.Tuples = l.Records
-	return comments, nil
-}
-
-// setKonectSize takes the line "EDGES LEFT RIGHT". The sides of a bipartite graph are numbered even without it.
-func (l *Layout) setKonectSize(at int, size []int64) error {
-	if len(size) > 0 {
-		l.Records = size[0]
-	}
-	switch {
-	case len(size) == 3 && l.Bipartite:
-		return l.setSize(at, size[1], size[2])
-	case len(size) == 3:
-		return l.setSize(at, max(size[1], size[2]), max(size[1], size[2]))
-	case l.Bipartite:
-		return l.setSize(at, 0, 0)
-	}
-	return nil
 }
 
 func (h *head) edgeList(previous *Layout) (*Layout, error) {
@@ -126,6 +66,10 @@ func (h *head) edgeList(previous *Layout) (*Layout, error) {
 	}
 	if t.To = 1; len(rows) == 0 {
 		return l, nil
+	}
+	if h.opts.Columns == "" && findNamedHeader(rows) < 0 && isAdjacencyMatrix(rows) {
+		return nil, lines.Errorf(rows[0].offset, "the rows look like an adjacency matrix, which is read only as a Matrix Market array: "+
+			"use --columns 1,2 if they are edges")
 	}
 	return l, h.describeRows(l, rows, comments, previous)
 }
@@ -162,10 +106,10 @@ func (h *head) describeRows(l *Layout, rows, comments []row, previous *Layout) e
 	switch {
 	case o.header != nil:
 		l.Offset = o.header.next
-		err = h.takeHeader(t, *o.header, o.body, choice)
+		err = h.takeHeader(l, *o.header, o.body, choice)
 	case commented != nil:
 		l.Offset = commented.next
-		err = h.takeHeader(t, *commented, o.body, choice)
+		err = h.takeHeader(l, *commented, o.body, choice)
 	case choice.names != nil && !inherits:
 		err = lines.Errorf(rows[0].offset, "no header has the columns %q and %q that --columns names", choice.names[0], choice.names[1])
 	}
@@ -205,11 +149,15 @@ func (h *head) commentedHeader(comments, rows []row, t *Table, choice columnChoi
 }
 
 // takeHeader finds the columns by their names.
-func (h *head) takeHeader(t *Table, header row, body []row, choice columnChoice) error {
+func (h *head) takeHeader(l *Layout, header row, body []row, choice columnChoice) error {
+	t := &l.Table
 	if len(body) > 0 && widest(body) == len(header.fields)+1 && isCounter(body) && header.field(0) != "" {
 		header.fields = slices.Insert(header.fields, 0, "") // R names no column for its row numbers.
 	}
 	from, to, named := namedColumns(header)
+	if !named {
+		from, to, named = qualifiedColumns(header)
+	}
 	switch {
 	case choice.names != nil:
 		if t.From, t.To, named = choice.find(header); !named {
@@ -222,9 +170,14 @@ func (h *head) takeHeader(t *Table, header row, body []row, choice columnChoice)
 		if t.From, t.To = 0, 1; header.fields[0] == "" {
 			t.From, t.To = 1, 2
 		}
-		if isOther(header.field(t.From)) || isOther(header.field(t.To)) {
+		laterPair := func(r row) bool { return !r.alike(t.From, t.To) && r.alike(t.To, t.To+1) }
+		if isOther(header.field(t.From)) || isOther(header.field(t.To)) || most(body, laterPair) {
 			return lines.Errorf(header.offset, "the header %s does not say which columns are the ends of an edge: "+
 				"name them with --columns", lines.Show(header.line))
+		}
+		if !isPaired(header, t) && len(header.fields) > t.To+1 {
+			l.Notices = append(l.Notices, fmt.Sprintf("its columns %.40q and %.40q were read as the edges; --columns picks others",
+				header.fields[t.From], header.fields[t.To]))
 		}
 	}
 	t.Width = len(header.fields)
@@ -253,91 +206,4 @@ func isCounter(rows []row) bool {
 		}
 	}
 	return len(rows) > 1
-}
-
-// describeBody notes what the first edges have in common, so that a line which differs is not misread.
-func (h *head) describeBody(l *Layout, o opening, hasHeader bool) error {
-	t, body := &l.Table, o.body
-	if len(body) == 0 {
-		return nil
-	}
-	t.Integers = most(body, func(r row) bool { return r.hasIntegers(t.From, t.To) })
-	if !t.Integers && !hasHeader && len(o.titles) == 0 {
-		l.Offset = max(l.Offset, h.afterRemarks(l.Offset))
-	}
-	spansHeader := o.header != nil && t.Separator != lines.Blanks
-	if !spansHeader {
-		t.Width = max(usualWidth(body, t), t.From+1, t.To+1)
-	}
-	t.Strict = !t.Chosen && (t.Width == 2 || !t.Integers)
-	if t.Chosen || hasHeader {
-		return nil
-	}
-	first := body[0]
-	if (len(first.fields) == 2 || len(first.fields) == 3 && first.fields[0] == first.fields[1]) && h.opts.Header == format.HeaderAuto {
-		t.Counts = counts([]byte(strings.Join(first.fields, " ")))
-	}
-	odd := slices.IndexFunc(body, func(r row) bool { return len(r.fields) != len(first.fields) && len(r.fields) > 1 })
-	switch {
-	case len(body) > 2 && !slices.ContainsFunc(body, func(r row) bool { return r.fields[0] != "a" && r.fields[0] != "e" || !r.hasIntegers(1, 2) }):
-		return lines.Errorf(first.offset, "%s looks like DIMACS without its problem line: use --columns 2,3 to read it as an edge list", lines.Show(first.line))
-	case t.Integers && t.Width > 4 && odd >= 0 && !slices.ContainsFunc(body, func(r row) bool { return counts([]byte(strings.Join(r.fields, " "))) == nil }):
-		return lines.Errorf(body[odd].offset, "the lines differ in length, as lists of neighbours do: "+
-			"use --format metis, or --columns 1,2 to take one edge from each line")
-	case odd < 0 && isAdjacencyMatrix(body):
-		return lines.Errorf(first.offset, "the rows look like an adjacency matrix, which is read only as a Matrix Market array: "+
-			"use --columns 1,2 if they are edges")
-	case t.Integers && odd >= 0:
-		l.Notices = append(l.Notices, "its lines differ in their number of fields, and the first two of each were read as an edge")
-	case t.Width > 4, !t.Integers && t.Width > 2 && (!isNumber(first.field(2)) || isNumber(first.field(0)) != isNumber(first.field(1))):
-		l.Notices = append(l.Notices, "it has no header, and its first two columns were read as the edges; --columns picks others")
-	}
-	return nil
-}
-
-// isAdjacencyMatrix reports whether rows of one width are a square of numbers with zeros on its diagonal, or of zeros and ones.
-func isAdjacencyMatrix(rows []row) bool {
-	width := len(rows[0].fields)
-	if width < 3 || len(rows) != width && (len(rows) > width || width < 100) { // The sample may end before a large one does.
-		return false
-	}
-	hollow, bits := true, true
-	for i, r := range rows {
-		for j, field := range r.fields {
-			value, err := strconv.ParseFloat(field, 64)
-			hollow, bits = hollow && (i != j || value == 0), bits && (value == 0 || value == 1)
-			if err != nil || !hollow && !bits {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// usualWidth is the commonest number of fields, or more where further numbers follow the ids.
-func usualWidth(body []row, t *Table) (width int) {
-	frequency := map[int]int{}
-	usual := len(body[0].fields)
-	for _, r := range body {
-		n := len(r.fields)
-		if frequency[n]++; frequency[n] > frequency[usual] {
-			usual = n
-		}
-		if t.Integers || n > 2 && !slices.ContainsFunc(r.fields[2:], func(f string) bool { return !isNumber(f) }) {
-			width = max(width, n)
-		}
-	}
-	return max(width, usual)
-}
-
-// afterRemarks is the end of the leading lines that are comments beyond doubt.
-func (h *head) afterRemarks(offset int) int {
-	for offset < len(h.text) {
-		line := lines.Trim(h.text[offset:lines.End(h.text, offset)])
-		if len(line) > 0 && (!lines.StartsComment(line) || isTight(line)) {
-			break
-		}
-		offset = h.after(offset)
-	}
-	return offset
 }

@@ -19,92 +19,6 @@ const (
 	sampleColumns = 1000
 )
 
-// What headers call the two ends of an edge, and what they call other things.
-var (
-	fromName  = regexp.MustCompile(`^(source|src|from|start|origin)(node|vertex)?(id|name)?$|^(node|vertex)?(id)?(from|source)$`)
-	toName    = regexp.MustCompile(`^(target|tgt|trg|dst|dest|destination|to|end)(node|vertex)?(id|name)?$|^(node|vertex)?(id)?(to|target)$`)
-	otherName = regexp.MustCompile(`^(|id|edge|edgeid|index|row|no|weight|value|cost|time|timestamp|date|year|type|label)$`)
-	// paired matches the names of two columns that differ by a last 1 and 2, or A and B.
-	paired      = regexp.MustCompile(`^(\pL{2,})(?:1,(\pL{2,})2|a,(\pL{2,})b)$`)
-	punctuation = regexp.MustCompile(`\(.*\)|[^\pL\pN]`)
-	digitRun    = regexp.MustCompile(`[0-9]+`)
-)
-
-// canonical reduces a column's name to its letters and digits, in lower case.
-func canonical(name string) string { return punctuation.ReplaceAllString(strings.ToLower(name), "") }
-
-// namedColumns finds the columns that a row calls source and target.
-func namedColumns(r row) (from, to int, ok bool) {
-	find := func(pattern *regexp.Regexp, skip ...string) int {
-		return slices.IndexFunc(r.fields[:min(len(r.fields), sampleColumns)], func(f string) bool {
-			name := canonical(f)
-			return pattern.MatchString(name) && !slices.Contains(skip, name)
-		})
-	}
-	// Beside other columns, start and end are as often times as vertices.
-	from, to = find(fromName, "start"), find(toName, "end")
-	if (from < 0 || to < 0) && find(fromName) == 0 && find(toName) == 1 {
-		return 0, 1, true
-	}
-	return from, to, from >= 0 && to >= 0
-}
-
-// findNamedHeader is the index of the first row that names source and target, or -1.
-func findNamedHeader(rows []row) int {
-	for i, r := range rows[:min(len(rows), maxTitleRows)] {
-		if r.hasIntegers(0, 1) {
-			break
-		}
-		// In a title such as "Links from pages to pages" the words are more than the fields below.
-		if _, _, ok := namedColumns(r); ok && (i == len(rows)-1 || len(r.fields) <= widest(rows[i+1:]) || !isProse(r)) {
-			return i
-		}
-	}
-	return -1
-}
-
-func isProse(r row) bool { return len(strings.Fields(string(r.line))) == len(r.fields) }
-
-func widest(rows []row) (n int) {
-	for _, r := range rows {
-		n = max(n, len(r.fields))
-	}
-	return n
-}
-
-// columnChoice is the value of --columns: two numbers from 0, or two names.
-type columnChoice struct {
-	numbers []int
-	names   []string
-}
-
-func parseColumns(text string) (columnChoice, error) {
-	if text == "" {
-		return columnChoice{}, nil
-	}
-	first, second, _ := strings.Cut(text, ",")
-	first, second = strings.TrimSpace(first), strings.TrimSpace(second)
-	from, errFrom := strconv.Atoi(first)
-	to, errTo := strconv.Atoi(second)
-	switch {
-	case first == "" || second == "" || strings.EqualFold(first, second) || strings.Contains(second, ","):
-	case errFrom != nil && errTo != nil:
-		return columnChoice{names: []string{first, second}}, nil
-	case errFrom == nil && errTo == nil && min(from, to) >= 1 && from != to:
-		return columnChoice{numbers: []int{from - 1, to - 1}}, nil
-	}
-	return columnChoice{}, fmt.Errorf("--columns %q is not two different columns, as in 2,3 or payer,payee", text)
-}
-
-// find looks for the chosen names in a row.
-func (c columnChoice) find(r row) (from, to int, ok bool) {
-	index := func(name string) int {
-		return slices.IndexFunc(r.fields, func(f string) bool { return strings.EqualFold(strings.TrimLeft(f, "#% "), name) })
-	}
-	from, to = index(c.names[0]), index(c.names[1])
-	return from, to, from >= 0 && to >= 0
-}
-
 // opening is how an edge list starts: some titles, perhaps a header, and the first edges.
 type opening struct {
 	titles []row
@@ -122,8 +36,12 @@ func splitAt(rows []row, header int) opening {
 // commented says that the header stood in a comment, and inherits that an earlier part has settled the columns.
 func (h *head) findOpening(rows []row, t *Table, choice columnChoice, commented, inherits bool) (opening, error) {
 	known := commented || inherits
+	titles := 0
+	for titles < min(len(rows)-1, maxTitleRows) && len(rows[titles].fields) == 1 && !isNumber(rows[titles].fields[0]) {
+		titles++
+	}
 	if h.opts.Header == format.HeaderNo {
-		return opening{body: rows}, nil
+		return opening{titles: rows[:titles], body: rows[titles:]}, nil
 	}
 	if choice.names != nil {
 		for i, r := range rows[:min(len(rows), maxTitleRows)] {
@@ -132,18 +50,18 @@ func (h *head) findOpening(rows []row, t *Table, choice columnChoice, commented,
 			}
 		}
 	}
-	if i := findNamedHeader(rows); i == 0 && !commented || i > 0 && !known && !h.anyRecurs(rows[:i], t) {
+	switch i := findNamedHeader(rows); {
+	case i < 0, commented, i > 0 && inherits:
+	case i == 0, h.opts.Header == format.HeaderYes, !h.anyRecurs(rows[:i], t):
 		return splitAt(rows, i), nil
+	case !h.anyRecurs(rows[i:i+1], t):
+		return opening{}, headerOrEdge(rows[i])
 	}
 	first := slices.IndexFunc(rows, func(r row) bool { return r.hasIntegers(t.From, t.To) })
 	if first > 0 && first <= maxTitleRows && !commented {
 		if o, ok := h.aboveIntegers(rows, first, t); ok {
 			return o, nil
 		}
-	}
-	titles := 0
-	for titles < min(len(rows)-1, maxTitleRows) && len(rows[titles].fields) == 1 && !isNumber(rows[titles].fields[0]) {
-		titles++
 	}
 	// Where an earlier part had a header, this one repeats it or has none.
 	if h.opts.Header == format.HeaderYes && t.Header == nil || string(rows[titles].line) == string(t.Header) {
@@ -198,7 +116,7 @@ func isPaired(r row, t *Table) bool {
 // aboveNames decides whether the first row with two fields is a header, where the ids are names and its words unknown.
 func (h *head) aboveNames(rows []row, titles int, t *Table) (opening, error) {
 	first, rest := rows[titles], rows[titles+1:]
-	edges, header := opening{body: rows}, splitAt(rows, titles)
+	edges, header := opening{titles: rows[:titles], body: rows[titles:]}, splitAt(rows, titles)
 	switch {
 	case headsRowNumbers(first, rest), len(rest) == 0 && isPaired(first, t) && t.Separator != lines.Blanks:
 		return header, nil
@@ -206,6 +124,7 @@ func (h *head) aboveNames(rows []row, titles int, t *Table) (opening, error) {
 		return edges, nil
 	}
 	wordsAboveNumbers, numbersAboveNumbers := aboveNumbers(first, rest)
+	_, _, qualified := qualifiedColumns(first)
 	alike := slices.ContainsFunc(rest, func(r row) bool { return shape(r.field(t.From)) == shape(first.field(t.From)) })
 	switch {
 	case numbersAboveNumbers || isNumber(first.field(t.From)) || isNumber(first.field(t.To)) || h.anyRecurs(rows[titles:titles+1], t):
@@ -215,13 +134,17 @@ func (h *head) aboveNames(rows []row, titles int, t *Table) (opening, error) {
 		return header, nil
 	case alike && !isPaired(first, t):
 		return edges, nil
-	case !alike && isPaired(first, t):
+	case !alike && (isPaired(first, t) || qualified):
 		return header, nil
 	case alike, t.Separator == lines.Blanks && !h.isSpreadsheet():
 		edges.doubt = fmt.Sprintf("its first row, %s, was read as an edge; --header yes skips it", lines.Show(first.line))
 		return edges, nil
 	}
-	return opening{}, lines.Errorf(first.offset, "%s may be a header or an edge: say which with --header yes or --header no", lines.Show(first.line))
+	return opening{}, headerOrEdge(first)
+}
+
+func headerOrEdge(r row) error {
+	return lines.Errorf(r.offset, "%s may be a header or an edge: say which with --header yes or --header no", lines.Show(r.line))
 }
 
 // aboveNumbers tells what a row has in the columns that hold only numbers below it.
@@ -233,6 +156,8 @@ func aboveNumbers(r row, below []row) (words, numbers bool) {
 	}
 	return words, numbers
 }
+
+var digitRun = regexp.MustCompile(`[0-9]+`)
 
 // shape is the same for names that differ only in their numbers, and for all single letters.
 func shape(name string) string {

@@ -109,7 +109,7 @@ func (h *head) format(f *source.File) (format.Format, error) {
 		return signed, nil
 	}
 	if foreign.Match(h.text[:min(len(h.text), 512)]) {
-		return 0, errors.New("looks like XML, HTML, JSON, GML, DOT, Pajek or a Git LFS pointer, none of which is read: " +
+		return 0, errors.New("looks like XML, HTML, JSON, GML, DOT, Pajek, gSpan or a Git LFS pointer, none of which is read: " +
 			"export an edge list, or use --format edgelist if it is one")
 	}
 	switch {
@@ -123,7 +123,7 @@ func (h *head) format(f *source.File) (format.Format, error) {
 
 // foreign matches the start of other graph formats, and of failed downloads, whose words would pass for names.
 var foreign = regexp.MustCompile(`(?i)\A\s*(?:%.*\s*)*(<\?xml|<!doctype|<html|<graphml|<gexf|[\[{]\s*["\[{]|\*vertices|\*network|` +
-	`(creator\s+".*\s*)?(version\s.*\s*)?graph\s*\[|(strict\s+)?(di)?graph\b.*\s*\{\s|version https://git-lfs)`)
+	`(creator\s+".*\s*)?(version\s.*\s*)?graph\s*\[|(strict\s+)?(di)?graph\b.*\s*\{\s|t # \d|version https://git-lfs)`)
 
 // signature looks for a Matrix Market banner or a DIMACS problem line near the first data.
 func (h *head) signature() format.Format {

@@ -58,6 +58,11 @@ func (r row) hasIntegers(from, to int) bool {
 	return isInteger(r.field(from)) && isInteger(r.field(to))
 }
 
+// alike reports whether two fields are both integers, or both no numbers at all.
+func (r row) alike(a, b int) bool {
+	return r.hasIntegers(a, b) || r.field(a) != "" && r.field(b) != "" && !isNumber(r.field(a)) && !isNumber(r.field(b))
+}
+
 func isInteger(s string) bool { return ids.IsInteger([]byte(s)) }
 func isNumber(s string) bool  { return lines.IsNumber([]byte(s)) }
 

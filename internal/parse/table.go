@@ -87,9 +87,20 @@ func (p *Parser) parseRow(t *Table, text []byte, at int) (next int, err error) {
 	return next, nil
 }
 
-// isFiller is true of a blank line, and of a rule such as database clients draw.
+var rowCount = regexp.MustCompile(`^\(\d+ rows?\)$`)
+
+// isFiller is true of a blank line, and of the rules and the count of rows that database clients print.
 func isFiller(line []byte) bool {
-	return len(line) == 0 || line[0] == '-' && bytes.HasPrefix(line, []byte("---")) && len(bytes.Trim(line, "-+| \t")) == 0
+	if len(line) == 0 {
+		return true
+	}
+	switch line[0] {
+	case '-', '+', '|':
+		return bytes.Contains(line, []byte("---")) && len(bytes.Trim(line, "-+|: \t")) == 0
+	case '(':
+		return rowCount.Match(line)
+	}
+	return false
 }
 
 // withoutTrailer cuts off a comment, or NetworkX's attributes, after two blank-separated ids.

@@ -132,7 +132,7 @@ func (f *File) unwrap(member string) error {
 // Extend doubles Head, as far as there is content.
 func (f *File) Extend() error {
 	more := int64(max(len(f.Head), headSize))
-	head := bytes.NewBuffer(slices.Grow(f.Head, int(more)+bytes.MinRead))
+	head := bytes.NewBuffer(slices.Grow(f.Head, max(len(f.Head), int(min(f.Size, more)))+bytes.MinRead))
 	n, err := head.ReadFrom(io.LimitReader(f.rest, more))
 	f.Head, f.Whole = head.Bytes(), n < more
 	return Cause(err)
