@@ -242,7 +242,7 @@ done:
 	RET
 
 // func siftAVX2(found []uint64, spans []uint64, targets []uint32, bitmap []uint64) (n int)
-// Requires: AVX, AVX2, BMI2, MMX+, POPCNT
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+, POPCNT
 TEXT ·siftAVX2(SB), NOSPLIT, $0-104
 	MOVQ         $0x0000001f, AX
 	VMOVQ        AX, X1
@@ -293,6 +293,22 @@ known:
 	JMP  next
 
 long:
+	CMPQ    SI, $0x04
+	JBE     begun
+	MOVQ    64(BX), R10
+	MOVL    72(BX), R11
+	CMPQ    R11, $0x00000200
+	MOVQ    $0x00000200, R12
+	CMOVQHI R12, R11
+	ADDQ    R10, R11
+
+line:
+	ADDQ       $0x10, R10
+	PREFETCHT0 (CX)(R10*4)
+	CMPQ       R10, R11
+	JB         line
+
+begun:
 	MOVQ         AX, R11
 	SHLQ         $0x20, R9
 	VMOVQ        R9, X2
@@ -302,7 +318,7 @@ step:
 	CMPQ         R8, $0x08
 	JBE          tail
 	VMOVUPS      (DI), Y3
-	PREFETCHT0   1024(DI)
+	PREFETCHT0   2048(DI)
 	VPSRLD       $0x05, Y3, Y4
 	VPCMPEQD     Y4, Y4, Y6
 	VPXOR        Y4, Y4, Y5
@@ -311,6 +327,7 @@ step:
 	VPSLLVD      Y4, Y5, Y5
 	VMOVMSKPS    Y5, R9
 	XORQ         $0x000000ff, R9
+	JZ           seen
 	MOVQ         $0x0101010101010101, R10
 	PDEPQ        R10, R9, R10
 	IMUL3Q       $0x000000ff, R10, R10
@@ -328,9 +345,11 @@ step:
 	VMOVUPS      Y3, 32(AX)
 	POPCNTL      R9, R9
 	LEAQ         (AX)(R9*8), AX
-	ADDQ         $0x20, DI
-	SUBQ         $0x08, R8
-	JMP          step
+
+seen:
+	ADDQ $0x20, DI
+	SUBQ $0x08, R8
+	JMP  step
 
 tail:
 	VMOVQ        R8, X3
@@ -346,6 +365,7 @@ tail:
 	VMOVMSKPS    Y5, DI
 	NOTQ         DI
 	BZHIQ        R8, DI, DI
+	JZ           marked
 	MOVQ         $0x0101010101010101, R8
 	PDEPQ        R8, DI, R8
 	IMUL3Q       $0x000000ff, R8, R8
@@ -615,7 +635,7 @@ done:
 	RET
 
 // func siftAVX512(found []uint64, spans []uint64, targets []uint32, bitmap []uint64) (n int)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, MMX+, POPCNT
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+, POPCNT
 TEXT ·siftAVX512(SB), NOSPLIT, $0-104
 	MOVQ         $0x00000001, AX
 	VPBROADCASTD AX, Z0
@@ -662,6 +682,22 @@ known:
 	JMP  next
 
 long:
+	CMPQ    SI, $0x04
+	JBE     begun
+	MOVQ    64(BX), R10
+	MOVL    72(BX), R11
+	CMPQ    R11, $0x00000200
+	MOVQ    $0x00000200, R12
+	CMOVQHI R12, R11
+	ADDQ    R10, R11
+
+line:
+	ADDQ       $0x10, R10
+	PREFETCHT0 (CX)(R10*4)
+	CMPQ       R10, R11
+	JB         line
+
+begun:
 	MOVQ         AX, R11
 	SHLQ         $0x20, R9
 	VMOVQ        R9, X1
@@ -671,7 +707,7 @@ step:
 	CMPQ          R8, $0x10
 	JBE           tail
 	VMOVUPS       (DI), Z2
-	PREFETCHT0    1024(DI)
+	PREFETCHT0    2048(DI)
 	VPSRLD        $0x05, Z2, Z3
 	KXNORW        K0, K0, K1
 	VPXORD        Z3, Z3, Z4
@@ -680,6 +716,7 @@ step:
 	VPTESTMD      Z0, Z4, K1
 	KMOVW         K1, R9
 	XORQ          $0x0000ffff, R9
+	JZ            seen
 	KMOVW         R9, K1
 	VPCOMPRESSD.Z Z2, K1, Z2
 	VPMOVZXDQ     Y2, Z3
@@ -691,9 +728,11 @@ step:
 	VMOVUPS       Z2, 64(AX)
 	POPCNTL       R9, R9
 	LEAQ          (AX)(R9*8), AX
-	ADDQ          $0x40, DI
-	SUBQ          $0x10, R8
-	JMP           step
+
+seen:
+	ADDQ $0x40, DI
+	SUBQ $0x10, R8
+	JMP  step
 
 tail:
 	MOVQ          $-1, R9
@@ -709,6 +748,7 @@ tail:
 	KMOVW         K1, DI
 	NOTQ          DI
 	BZHIQ         R8, DI, DI
+	JZ            marked
 	KMOVW         DI, K1
 	VPCOMPRESSD.Z Z2, K1, Z2
 	VPMOVZXDQ     Y2, Z3

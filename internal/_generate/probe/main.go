@@ -17,6 +17,8 @@ const (
 	fewRows = 10
 	// shortSpan is the length up to which a loop beats a gather.
 	shortSpan = 6
+	// streamAhead is how many bytes before its turn a long span is fetched, and longAhead how many spans before its start.
+	streamAhead, longAhead = 2048, 4
 	// lookAhead is how many rows before its turn a row's list is fetched.
 	lookAhead = 40
 )
@@ -207,6 +209,19 @@ func sift(v vectors) {
 	JMP(LabelRef("next"))
 
 	Label("long")
+	CMPQ(spansLeft, U8(longAhead))
+	JBE(LabelRef("begun"))
+	later, lines := CopyOf(Mem{Base: span, Disp: spanBytes * longAhead}), GP64()
+	MOVL(Mem{Base: span, Disp: spanBytes*longAhead + 8}, lines.As32())
+	CMPQ(lines, U32(streamAhead/4))
+	CMOVQHI(CopyOf(U32(streamAhead/4)), lines)
+	ADDQ(later, lines)
+	Label("line")
+	ADDQ(U8(16), later)
+	PREFETCHT0(dword(targets, later))
+	CMPQ(later, lines)
+	JB(LabelRef("line"))
+	Label("begun")
 	unmarked := CopyOf(found)
 	SHLQ(U8(32), row)
 	from := v.vector()
@@ -217,10 +232,12 @@ func sift(v vectors) {
 	JBE(LabelRef("tail"))
 	lanes := v.vector()
 	VMOVUPS(Mem{Base: list}, lanes)
-	PREFETCHT0(Mem{Base: list, Disp: 1024})
+	PREFETCHT0(Mem{Base: list, Disp: streamAhead})
 	unseen := v.test(lanes, bitmap)
 	XORQ(U32(1<<v.lanes()-1), unseen)
+	JZ(LabelRef("seen"))
 	v.appendArcs(found, lanes, from, unseen)
+	Label("seen")
 	ADDQ(U8(4*v.lanes()), list)
 	SUBQ(U8(v.lanes()), left)
 	JMP(LabelRef("step"))
@@ -229,6 +246,7 @@ func sift(v vectors) {
 	unseen = v.test(lanes, bitmap)
 	NOTQ(unseen)
 	BZHIQ(left, unseen, unseen)
+	JZ(LabelRef("marked"))
 	v.appendArcs(found, lanes, from, unseen)
 	JMP(LabelRef("marked"))
 	Label("mark")
