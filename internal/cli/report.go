@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -43,7 +44,7 @@ func plotScaling(files []string, page string) error {
 		}
 		runs = append(runs, saved...)
 	}
-	if _, err := report.ReadRuns(page); err == nil { // report --output *.json
+	if isSavedRun(page) { // as after report --output *.json
 		return fault.Inputf("--output %s is a saved run, which is never overwritten", page)
 	}
 	var studies int
@@ -55,4 +56,13 @@ func plotScaling(files []string, page string) error {
 		say("note: the page only lists the runs: a plot needs the same options on two or more numbers of ranks or threads")
 	}
 	return err
+}
+
+// isSavedRun does not read a pipe or a device, which might never answer.
+func isSavedRun(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	_, err := report.ReadRuns(path)
+	return err == nil
 }

@@ -38,6 +38,7 @@ func (c census) total() (sum float64) {
 type kron struct {
 	vertices census
 	weights  []float64 // the expected degree, with repeats
+	degrees  []float64 // and without
 	arcs     float64
 	misses   map[float64][][]float64 // see reach
 }
@@ -47,6 +48,9 @@ func newKron(scale int) *kron {
 	for k, size := 0, 1.0; k <= scale; k, size = k+1, size*float64(scale-k)/float64(k+1) {
 		g.vertices = append(g.vertices, math.Round(size))
 		g.weights = append(g.weights, g.arcs*math.Pow(heavyHalf, float64(scale-k))*math.Pow(1-heavyHalf, float64(k)))
+	}
+	for class := range g.vertices {
+		g.degrees = append(g.degrees, g.degree(class, g.vertices))
 	}
 	return g
 }
@@ -60,6 +64,14 @@ func (g *kron) degree(class int, set census) (neighbours float64) {
 		neighbours += vertices * g.joined(class, other)
 	}
 	return neighbours
+}
+
+// arcsOf is the expected number of distinct arcs out of a set.
+func (g *kron) arcsOf(set census) (arcs float64) {
+	for class, vertices := range set {
+		arcs += vertices * g.degrees[class]
+	}
+	return arcs
 }
 
 // reach is, for a vertex of each class, the chance of a neighbour in one part of a set that is dealt out at random.
@@ -123,16 +135,15 @@ func (g *kron) search(random *rand.Rand) []level {
 	var levels []level
 	for l.frontier.total() > 0 {
 		l.next = make(census, len(slots))
-		left, arcs := slices.Clone(l.unvisited), 0.0
+		left := slices.Clone(l.unvisited)
 		for class, chance := range g.reach(l.frontier, 1) {
 			l.next[class] = binomial(random, l.unvisited[class], chance)
 			left[class] -= l.next[class]
-			arcs += l.frontier[class] * g.degree(class, g.vertices)
 		}
 		if len(levels) == 0 && l.next.total() == 0 {
 			continue // this draw gave the root no neighbour
 		}
-		l.bottomUp = arcs > bottomUpFromArcs*g.arcs || l.bottomUp && l.frontier.total() > bottomUpWhileVertices*slots.total()
+		l.bottomUp = g.arcsOf(l.frontier) > bottomUpFromArcs*g.arcs || l.bottomUp && l.frontier.total() > bottomUpWhileVertices*slots.total()
 		levels = append(levels, l)
 		l.frontier, l.unvisited = l.next, left
 	}

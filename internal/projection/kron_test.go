@@ -37,13 +37,10 @@ func TestClassesMatchTheGenerator(t *testing.T) {
 		}
 	}
 
-	g, expectedArcs := newKron(scale), 0.0
-	for class, vertices := range g.vertices {
-		expectedArcs += vertices * g.degree(class, g.vertices)
-	}
+	g := newKron(scale)
 	for what, c := range map[string]struct{ got, want, tolerance float64 }{
 		"vertices with an edge":                  {g.slots().total(), slots, 0.02},
-		"distinct arcs":                          {expectedArcs, arcs, 0.02},
+		"distinct arcs":                          {g.arcsOf(g.vertices), arcs, 0.02},
 		"vertices with a neighbour in an eighth": {g.vertices.times(g.reach(g.vertices, parts)).total(), mirrored, 0.1},
 	} {
 		if math.Abs(c.got/c.want-1) > c.tolerance {

@@ -76,7 +76,9 @@ func Estimate(job Job, m Method) (Load, error) {
 		kron: newKron(job.Scale), Method: m, ranks: float64(job.Ranks), pairBytes: pairBytes(job.Scale),
 		codec: codec, coder: compress.NewCoder(codec, networkNanosPerByte), random: rand.New(rand.NewPCG(1, 1)),
 	}
-	s.stored = s.slots()
+	if s.stored = s.slots(); m.Variant == "auto" && rows == 1 {
+		s.spread = s.hubs(s.ranks)
+	}
 	roots := rand.New(rand.NewPCG(1, 2))
 	for range simulatedRoots {
 		row, column := s.newLine(columns), s.newLine(rows)

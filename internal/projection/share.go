@@ -48,7 +48,7 @@ func (s *searcher) encodedBytes(positions, members census, chance float64) float
 	length := int(positions.total()/s.ranks) + 1
 	bitmap, start := make([]uint64, length/64+1), 0.0
 	for class, all := range positions {
-		if all == 0 {
+		if all == 0 || chance == 0 {
 			continue
 		}
 		density, end := members[class]/all/chance, start+all/s.ranks

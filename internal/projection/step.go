@@ -33,6 +33,7 @@ type searcher struct {
 	*kron
 	Method
 	stored           census // the slots
+	spread           census // the hubs whose arcs need no claims
 	ranks, pairBytes float64
 	codec            compress.Codec
 	coder            *compress.Coder
@@ -80,10 +81,13 @@ func (s *searcher) step(l level, row, column *line) error {
 	}
 	s.share(l, column)
 	column.current = false
-	heaviest := slices.IndexFunc(l.frontier, func(vertices float64) bool { return vertices > 0 })
-	s.load.Hubs += s.degree(heaviest, l.unvisited) * (row.ranks - 1) / s.ranks * s.pairBytes
 	// A rank does not know which of another's vertices are in the frontier, so it claims those again.
-	return s.claim(l, l.unvisited.plus(l.frontier), row)
+	candidates := l.unvisited.plus(l.frontier)
+	l.frontier = s.shareHubs(l.frontier, row)
+	if heaviest := slices.IndexFunc(l.frontier, func(vertices float64) bool { return vertices >= 0.5 }); heaviest >= 0 {
+		s.load.Hubs += s.degree(heaviest, candidates) * (row.ranks - 1) / s.ranks * s.pairBytes
+	}
+	return s.claim(l, candidates, row)
 }
 
 // claim books the claims of those candidates that a peer finds from the frontier.
@@ -117,7 +121,12 @@ func (s *searcher) claim(l level, candidates census, along *line) error {
 }
 
 // anyOf is the chance that a message holds anything, from the mean that it holds and the chance that its sender is busy.
-func anyOf(mean, busy float64) float64 { return busy * -math.Expm1(-mean/busy) }
+func anyOf(mean, busy float64) float64 {
+	if busy == 0 {
+		return 0
+	}
+	return busy * -math.Expm1(-mean/busy)
+}
 
 // mail books an exchange of messages along a line, from the chance and the mean bytes of one to a given peer.
 func (s *searcher) mail(along *line, chance, bytes float64) {

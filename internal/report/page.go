@@ -60,7 +60,7 @@ func (c *Comparison) WritePage(w io.Writer) error {
 }
 
 var methods = map[string]string{
-	"auto":       "frontiers and batches of claims put into the peers' windows",
+	"auto":       "frontiers and batches of claims put into the peers' windows; in 1d, hubs spread",
 	"fetch-or":   "remote fetch-or on the visited bitmap; the winner puts the parent",
 	"accumulate": "OR and MAX accumulates, with no reply",
 	"put":        "frontiers put into the peers' windows; in 1d, nothing else",

@@ -140,7 +140,10 @@ func (s sizer) split(runs []*Run) []series {
 			all = append(all, one)
 		}
 	}
-	slices.SortFunc(all, func(a, b series) int { return cmp.Compare(a.name, b.name) })
+	// The default variant comes first, and so is blue, as the one-sided ones are in a comparison.
+	slices.SortFunc(all, func(a, b series) int {
+		return cmp.Compare(strings.TrimPrefix(a.name, "auto"), strings.TrimPrefix(b.name, "auto"))
+	})
 	return all
 }
 
