@@ -14,7 +14,7 @@ import (
 )
 
 func TestNames(t *testing.T) {
-	if got := fmt.Sprint(variants, directions); got != "[auto fetch-or accumulate put packed alltoallv allgather serial] [auto top-down bottom-up]" {
+	if got := fmt.Sprintf("%v %v", variants, directions); got != "[auto fetch-or accumulate put packed alltoallv allgather serial] [auto top-down bottom-up]" {
 		t.Errorf("the names are %s", got)
 	}
 	for _, variant := range variants {

@@ -25,8 +25,10 @@ func TestMain(m *testing.M) {
 	if binaryDir, err = os.MkdirTemp("", "bfs-rma-test"); err != nil {
 		panic(err)
 	}
-	defer os.RemoveAll(binaryDir)
 	m.Run()
+	if err := os.RemoveAll(binaryDir); err != nil {
+		panic(err)
+	}
 }
 
 // buildOnce builds the command with this test's own tags and race setting, and so for the same MPI.
@@ -149,4 +151,11 @@ func readFile(tb testing.TB, path string) string {
 		tb.Fatal(err)
 	}
 	return string(text)
+}
+
+func closeFile(tb testing.TB, file *os.File) {
+	tb.Helper()
+	if err := file.Close(); err != nil {
+		tb.Error(err)
+	}
 }

@@ -127,7 +127,7 @@ func TestFullStandardOutputFailsTheRun(t *testing.T) {
 	if err != nil {
 		t.Skip(err)
 	}
-	defer full.Close()
+	defer closeFile(t, full)
 	for _, flag := range []string{"--validate", "--json", "--output=-"} {
 		cmd := command(t, 0, "path:5", flag)
 		cmd.Stdout = full

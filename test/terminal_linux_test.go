@@ -22,7 +22,7 @@ func onTerminal(t *testing.T, cmd *exec.Cmd) string {
 	if err != nil {
 		t.Skip(err)
 	}
-	defer screen.Close()
+	defer closeFile(t, screen)
 	number, err := unix.IoctlGetInt(int(screen.Fd()), unix.TIOCGPTN)
 	if err == nil {
 		err = unix.IoctlSetPointerInt(int(screen.Fd()), unix.TIOCSPTLCK, 0)
@@ -36,7 +36,7 @@ func onTerminal(t *testing.T, cmd *exec.Cmd) string {
 	}
 	cmd.Stdout, cmd.Stderr, cmd.Env = device, device, append(cmd.Env, "TERM=xterm")
 	err = cmd.Start()
-	if device.Close(); err != nil {
+	if closeFile(t, device); err != nil {
 		t.Fatal(err)
 	}
 	shown, _ := io.ReadAll(screen) // Linux ends a terminal with an error.
@@ -78,11 +78,11 @@ func slowEdges() io.Reader {
 	const pause = 400 * time.Millisecond
 	stream, feed := io.Pipe()
 	go func() {
-		defer feed.Close()
 		edges := bytes.Repeat([]byte("1000000 2000000\n"), 1<<19)
 		_, _ = feed.Write(edges) // ends when the command has read most of it
 		time.Sleep(pause)
-		_, _ = feed.Write(edges)
+		_, err := feed.Write(edges)
+		feed.CloseWithError(err)
 	}()
 	return stream
 }

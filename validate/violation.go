@@ -10,7 +10,7 @@ import (
 
 // Violation is the error for a result that is wrong, as opposed to a check that could not be made.
 // It is the same on every rank.
-type Violation struct {
+type Violation struct { //nolint:errname // it is a verdict on a result, which ViolationError would only lengthen
 	// Rule names what was broken.
 	Rule string
 	// Detail says where, calling the vertices by the input's ids.

@@ -118,7 +118,7 @@ func (j *job) runGraph500(scale int, config graph500.Config) (*graph500.Measurem
 }
 
 func (r graph500Record) text() string {
-	return r.Fields.String() +
+	return r.String() +
 		graph500.Line("num_mpi_processes", strconv.Itoa(r.Ranks)) +
 		graph500.Line("threads", strconv.Itoa(r.Threads)) +
 		graph500.Line("method", r.methodRecord.describe()) +
