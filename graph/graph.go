@@ -10,6 +10,7 @@
 //
 // Vertex numbers and edge counts have 64 bits; slots and positions have 32. Self-loops and repeated edges are dropped.
 // A Graph is immutable, and goroutines may share the methods that do not communicate.
+// A function whose comment does not say collective is local.
 package graph
 
 import (

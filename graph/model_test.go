@@ -17,6 +17,7 @@ import (
 
 // model is a whole graph in the plainest form, which every rank has, together with the same graph as an input.
 type model struct {
+	mesh  bool // whose slots are in clusters, not in order of degree
 	input *input.Graph
 	// out and in list each vertex's distinct neighbours, rising. For an undirected graph they are equal.
 	out, in [][]int64
@@ -139,7 +140,7 @@ func (m *model) checkSlots(t *testing.T, g *graph.Graph) {
 		t.Fatalf("%d places and %d degrees for %d slots", len(g.Locals()), len(g.Degrees()), slots)
 	}
 	ends := func(local uint32) int { return m.ends[g.Owners().Global(me, int(local))] }
-	if !wholeMatrix && !slices.IsSortedFunc(g.Locals(), func(u, v uint32) int { return cmp.Compare(ends(v), ends(u)) }) {
+	if !wholeMatrix && !m.mesh && !slices.IsSortedFunc(g.Locals(), func(u, v uint32) int { return cmp.Compare(ends(v), ends(u)) }) {
 		t.Fatal("the slots are not in order of falling degree")
 	}
 }

@@ -99,10 +99,7 @@ func newRouter(g *Graph, edges edgelist.List, threads *team.Team, progress func(
 		return nil, fault.Inputf("%d vertices are too many for %d ranks: use more ranks", g.Vertices(), g.comm.Size())
 	}
 	var err error
-	if r.rows.comm, err = g.comm.Split(myColumn, myRow); err != nil {
-		return nil, err
-	}
-	r.columns.comm, err = g.comm.Split(myRow, myColumn)
+	r.columns.comm, r.rows.comm, err = g.grid.Split(g.comm)
 	return r, err
 }
 

@@ -33,14 +33,14 @@ type Part struct {
 func (g *Graph) Summary() (*Summary, error) {
 	const degreeBits = 32
 	isolated := int64(len(g.slots) - len(g.locals))
-	sums, most := make([]int64, degreeBits+1), []int64{0}
+	sums, most := make([]int64, degreeBits+3), []int64{0}
 	sums[0] = isolated
 	for _, degree := range g.degrees {
 		sums[bits.Len32(degree)]++
 		most[0] = max(most[0], int64(degree))
 	}
 	arcs := g.out.matrix.Arcs()
-	sums = append(sums, isolated, arcs-g.out.ownArcs())
+	sums[degreeBits+1], sums[degreeBits+2] = isolated, arcs-g.out.ownArcs()
 	mine := []int64{int64(len(g.slots)), arcs, g.out.Rows.mirrored() + g.out.Columns.mirrored(), g.Bytes()}
 	all := make([]int64, len(mine)*g.comm.Size())
 	if err := mpi.Allreduce(g.comm, mpi.Sum, sums); err != nil {

@@ -52,7 +52,7 @@ type MailboxOptions struct {
 	Cost *Cost
 }
 
-// Mailbox exchanges one message of any length between each pair of ranks. One goroutine uses it at a time.
+// Mailbox exchanges one message of any length between each pair of ranks. Only the MPI goroutine uses it.
 type Mailbox struct {
 	comm    *mpi.Comm
 	cost    *Cost

@@ -31,7 +31,7 @@ type MirrorOptions struct {
 	Cost *Cost
 }
 
-// Mirror is where [Frontier.Share] leaves a copy of the members that lie in a [Halo]. One goroutine uses it at a time.
+// Mirror is where [Frontier.Share] leaves a copy of the members that lie in a [Halo]. Only the MPI goroutine uses it.
 type Mirror struct {
 	halo     *Halo
 	opts     MirrorOptions

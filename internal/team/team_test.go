@@ -1,6 +1,7 @@
 package team_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -26,6 +27,20 @@ func TestForCoversEachIndexOnce(t *testing.T) {
 			time.Sleep(2 * time.Millisecond) // the next step has to wake the workers
 		}
 		workers.Close()
+	}
+}
+
+func TestDealGivesTheRangesToTheThreadsInTurn(t *testing.T) {
+	workers := team.New(3)
+	defer workers.Close()
+	dealtTo := make([]int, 9)
+	workers.Deal(len(dealtTo), 2, func(thread, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			dealtTo[i] += 1 + thread
+		}
+	})
+	if want := []int{1, 1, 2, 2, 3, 3, 1, 1, 2}; !slices.Equal(dealtTo, want) {
+		t.Errorf("got %v, want %v", dealtTo, want)
 	}
 }
 

@@ -1,0 +1,45 @@
+package bfs_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/bfs-rma/bfs-rma/bfs"
+	"github.com/bfs-rma/bfs-rma/mpi"
+	"github.com/bfs-rma/bfs-rma/mpi/mpitest"
+)
+
+// TestShortcuts takes the paths that only some shapes of graph lead to.
+func TestShortcuts(t *testing.T) {
+	mpitest.Run(t, []int{3}, func(t *testing.T, world *mpi.Comm) {
+		stats := func(tr *trial, opts bfs.Options) *bfs.Stats {
+			searcher, err := bfs.New(tr.graph, opts)
+			must(t, err)
+			defer searcher.Free()
+			return tr.search(t, searcher, opts, tr.answers[0])
+		}
+		t.Run("hubs are shared and not claimed", func(t *testing.T) {
+			for threads, directed := range []bool{false, true} {
+				kron := generated(t, "kron:14", directed)
+				tr := newTrial(t, world, kron, layout{threads: 1 + threads}, kron.hub(), kron.out[kron.hub()][9])
+				tr.run(t, bfs.Options{}, bfs.Options{Direction: bfs.TopDown})
+				shared := stats(tr, bfs.Options{Direction: bfs.TopDown}).Levels[0].WireBytes
+				claimed := stats(tr, bfs.Options{Direction: bfs.TopDown, Variant: bfs.Alltoallv}).Levels[0].WireBytes
+				if 20*shared > claimed {
+					t.Errorf("the level of the largest hub sent %d bytes, against %d for its claims", shared, claimed)
+				}
+			}
+		})
+		t.Run("a deep search ends between two measurements", func(t *testing.T) {
+			for length := 31; length <= 42; length++ {
+				path := generated(t, fmt.Sprint("path:", length), length%2 == 0)
+				newTrial(t, world, path, layout{partition: "cyclic"}, 0).
+					run(t, bfs.Options{}, bfs.Options{Variant: bfs.Accumulate, Direction: bfs.TopDown})
+			}
+		})
+		t.Run("a mesh in clusters", func(t *testing.T) {
+			newTrial(t, world, generated(t, "grid:100x150", false), layout{partition: "block"}, 7777).
+				run(t, bfs.Options{}, bfs.Options{Deterministic: true}, bfs.Options{Direction: bfs.BottomUp})
+		})
+	})
+}
