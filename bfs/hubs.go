@@ -8,7 +8,7 @@ import (
 const spreadArcs = 1 << 13
 
 // hubsFirst is a top-down step that does not claim along the arcs of hubs. It shares the few hubs of the frontier
-// instead, and each rank pushes along its own part of their arcs (after Pearce, Gokhale and Amato, SC14).
+// instead, and each rank pushes along its own part of their arcs.
 // That spreads the heaviest rows evenly over the ranks, and leaves only the light ones to be claimed.
 type hubsFirst struct {
 	*topDown

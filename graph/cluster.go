@@ -82,8 +82,8 @@ func (c *clusterer) grow(seed, size int) {
 	if c.taken[seed] {
 		return
 	}
-	taken, members, full := c.taken, append(c.members, uint32(seed)), len(c.members)+size
-	taken[seed] = true
+	taken, members, full := c.taken, c.members, len(c.members)+size
+	taken[seed], members = true, append(members, uint32(seed))
 	for next := len(c.members); next < len(members) && len(members) < full; next++ {
 		for _, column := range c.matrix.List(int(members[next])) {
 			if int(column) < len(taken) && !taken[column] && len(members) < full {

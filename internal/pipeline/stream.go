@@ -48,11 +48,10 @@ func (s *Stream) begin(rank int) {
 
 func (s *Stream) send(mark byte) {
 	p, rank := s.pipeline, s.message.rank
-	if rank == p.comm.Rank() {
-		s.message.data = s.Records
+	if s.message.data = s.Records; rank == p.comm.Rank() {
 		p.arrived.push(s.message)
 	} else {
-		s.message.data = append(s.Records, mark)
+		s.message.data = append(s.message.data, mark)
 		p.filled.push(s.message)
 	}
 	if mark == more {
