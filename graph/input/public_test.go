@@ -49,9 +49,9 @@ func TestPublicFiles(t *testing.T) {
 }
 
 func (c publicCase) check(t *testing.T, g graphtest.Whole) {
-	if g.Directed != c.Directed || len(g.IDs) != c.Vertices || len(g.Distinct()) != c.Edges {
+	if edges := len(g.Distinct()); g.Directed != c.Directed || len(g.IDs) != c.Vertices || edges != c.Edges {
 		t.Errorf("%s %v: directed %v, %d vertices and %d edges, want %v, %d and %d",
-			c.File, c.Flags, g.Directed, len(g.IDs), len(g.Distinct()), c.Directed, c.Vertices, c.Edges)
+			c.File, c.Flags, g.Directed, len(g.IDs), edges, c.Directed, c.Vertices, c.Edges)
 	}
 	for _, search := range c.Searches {
 		var rows []string

@@ -9,6 +9,9 @@ import (
 // Blanks as a separator stands for any run of spaces and tabs.
 const Blanks = ' '
 
+// MaxFields is the most fields that a row may have, four times the columns of a spreadsheet.
+const MaxFields = 1 << 16
+
 // ErrOpenQuote reports text that ends inside a quoted field.
 var ErrOpenQuote = errors.New("a quoted field starts here and is never closed")
 
@@ -36,6 +39,9 @@ func (s *Splitter) Split(text []byte, start int) (next int, err error) {
 	s.Fields, s.unescaped = s.Fields[:0], s.unescaped[:0]
 	end := End(text, start)
 	for at := s.skipBlanks(text, start); at < end; at = s.skipBlanks(text, at) {
+		if len(s.Fields) == MaxFields {
+			return 0, Errorf(start, "the row has more than the limit of %d fields", MaxFields)
+		}
 		stop, quoted := 0, false
 		if text[at] == '"' {
 			if stop, quoted, err = s.quoted(text, at, end); err != nil {

@@ -109,6 +109,7 @@ var doubtfulLists = []fileCase{
 	{name: "arcs.txt", content: "a 1 2\na 2 3\na 3 1\n", refusal: "--columns 2,3"},
 	{name: "neighbours.txt", content: "1 2 3 4 5\n2 1\n3 1 4\n", refusal: "lists of neighbours"},
 	{name: "page.txt", content: "<!DOCTYPE html>\n<title>404 Not found</title>\n", refusal: "HTML"},
+	{name: "one-line.txt", content: strings.Repeat("1 2 ", 1<<15+1), refusal: ":1: the row has more than the limit of 65536 fields"},
 	{name: "long-id.txt", content: "1 2\n2 " + strings.Repeat("x", 1<<16+1), refusal: "the limit of 65536 bytes"},
 }
 

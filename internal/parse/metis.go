@@ -22,7 +22,8 @@ func (h *head) metis() (*Layout, error) {
 		if line = lines.Trim(line); len(line) == 0 || lines.StartsComment(line) {
 			continue
 		}
-		header := counts(line)
+		const longest = 256 // far more than four numbers
+		header := counts(line[:min(len(line), longest)])
 		if len(header) < 2 || len(header) > 4 || header[1] >= tooLarge {
 			return nil, lines.Errorf(at, `expected the METIS header "VERTICES EDGES [FMT [NCON]]", found %s`, lines.Show(line))
 		}

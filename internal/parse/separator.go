@@ -69,6 +69,9 @@ func isNumber(s string) bool  { return lines.IsNumber([]byte(s)) }
 // sampleRows is how many rows decide how an edge list is read. More would rarely change the outcome.
 const sampleRows = 1000
 
+// sampleBytes is how much of a field counts for that.
+const sampleBytes = 1 << 12
+
 // rows splits up to limit rows from offset on. Lines that start like comments count only if tight is set and they are.
 func (h *head) rows(offset int, separator byte, limit int, tight bool) []row {
 	var found []row
@@ -80,10 +83,10 @@ func (h *head) rows(offset int, separator byte, limit int, tight bool) []row {
 				r.next = next
 			} else {
 				limit = 0 // The parser will report it, and the rows after it mean nothing.
-				s.Fields = append(s.Fields, lines.Field{Text: r.line}, lines.Field{Text: r.line})
+				s.Fields = append(s.Fields[:min(len(s.Fields), sampleColumns)], lines.Field{Text: r.line}, lines.Field{Text: r.line})
 			}
 			for _, f := range withoutTrailer(s.Fields, separator) {
-				r.fields = append(r.fields, string(f.Text))
+				r.fields = append(r.fields, string(f.Text[:min(len(f.Text), sampleBytes)]))
 			}
 			if len(r.fields) > 0 {
 				found = append(found, r)
