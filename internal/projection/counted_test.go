@@ -68,7 +68,7 @@ func TestTablesSetTheModelAgainstCounts(t *testing.T) {
 		t.Error("a count of another variant passed for a check")
 	}
 	// With α = 1 s and no cost for bytes, the time is the number of messages.
-	table := must(projection.ProjectionTable(models, []projection.Job{{Scale: 12, Ranks: 16}}, 1, 0))
+	table := must(projection.TimeTable(models, []projection.Job{{Scale: 12, Ranks: 16}}, 1, 0))
 	cells := strings.Split(strings.Split(table, "\n")[2], " | ")
 	if cells[3] != cells[2]+" s" {
 		t.Errorf("the projection reads:\n%s", table)

@@ -92,7 +92,7 @@ func CheckTable(models []Model, counts []Counted) (string, error) {
 	for _, c := range counts {
 		headings = append(headings, fmt.Sprintf("%d ranks, %s", c.Ranks, c.Graph), "Model")
 	}
-	table := tableHead(append(headings, "Messages, at worst"))
+	rows := tableHead(append(headings, "Messages, at worst"))
 	for _, m := range models {
 		cells, worst := []string{m.Name, fmt.Sprintf("%.2f", m.Factor)}, 0.0
 		for _, c := range counts {
@@ -105,18 +105,18 @@ func CheckTable(models []Model, counts []Counted) (string, error) {
 			}
 			cells = append(cells, rounded(counted.Bytes, 3, "B"), signedPercent(bytesOff))
 		}
-		table += tableRow(append(cells, signedPercent(worst)))
+		rows = append(rows, tableRow(append(cells, signedPercent(worst))))
 	}
-	return table, nil
+	return strings.Join(rows, ""), nil
 }
 
-// ProjectionTable gives the load and the time of the average rank on some jobs, in Markdown.
-func ProjectionTable(models []Model, jobs []Job, alpha, beta float64) (string, error) {
+// TimeTable gives the load and the time of the average rank on some jobs, in Markdown.
+func TimeTable(models []Model, jobs []Job, alpha, beta float64) (string, error) {
 	headings := []string{"Variant"}
 	for _, job := range jobs {
 		headings = append(headings, fmt.Sprintf("%s ranks, kron:%d: bytes", humanize.Comma(int64(job.Ranks)), job.Scale), "Messages", "Time", "With hubs")
 	}
-	table := tableHead(headings)
+	rows := tableHead(headings)
 	for _, m := range models {
 		cells := []string{m.Name}
 		for _, job := range jobs {
@@ -128,9 +128,9 @@ func ProjectionTable(models []Model, jobs []Job, alpha, beta float64) (string, e
 			cells = append(cells, rounded(load.Data+load.Relayed, 2, "B"), humanize.Comma(int64(significant(load.Latencies, 2))),
 				rounded(seconds, 2, "s"), rounded(seconds+load.Hubs*beta, 2, "s"))
 		}
-		table += tableRow(cells)
+		rows = append(rows, tableRow(cells))
 	}
-	return table, nil
+	return strings.Join(rows, ""), nil
 }
 
 func signedPercent(fraction float64) string {
@@ -151,6 +151,6 @@ func rounded(value float64, digits int, unit string) string {
 
 func tableRow(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
 
-func tableHead(headings []string) string {
-	return tableRow(headings) + "|---|" + strings.Repeat("--:|", len(headings)-1) + "\n"
+func tableHead(headings []string) []string {
+	return []string{tableRow(headings), "|---|" + strings.Repeat("--:|", len(headings)-1) + "\n"}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
@@ -58,7 +59,7 @@ func ReadRuns(path string) ([]*Run, error) {
 	if err != nil {
 		return nil, fault.Input(err)
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // it was only read
 	runs, err := decodeRuns(file)
 	if err != nil {
 		return nil, fault.Inputf("%s is not the --json output of bfs-rma run, compare or graph500: %w", path, err)
@@ -160,12 +161,13 @@ func (r *Run) graphName() string {
 
 // options names the run's variant and whichever of its options are not the defaults, as compare does.
 func (r *Run) options() string {
-	name := r.Variant
+	words := []string{r.Variant}
 	for _, option := range []string{r.Layout, r.Codec, r.Direction} {
 		if option != "" && option != "auto" && option != "1d" {
-			name += "+" + option
+			words = append(words, option)
 		}
 	}
+	name := strings.Join(words, "+")
 	if r.Prune != nil && !*r.Prune {
 		name += "+unpruned"
 	}

@@ -54,7 +54,7 @@ func update(path string, files []string, alpha, beta float64) error {
 		return fmt.Errorf("%s: %w", files[0], err)
 	}
 	check, checkErr := projection.CheckTable(models, counts[1:])
-	projected, projectionErr := projection.ProjectionTable(models, jobs, alpha, beta)
+	projected, projectionErr := projection.TimeTable(models, jobs, alpha, beta)
 	if err := errors.Join(checkErr, projectionErr); err != nil {
 		return err
 	}
