@@ -136,3 +136,13 @@ func TestFullStandardOutputFailsTheRun(t *testing.T) {
 		}
 	}
 }
+
+// Open MPI gives all lone ranks one session directory, which runs side by side would remove under each other.
+func TestLoneRunNeedsNoSessionDirectory(t *testing.T) {
+	t.Parallel()
+	cmd := command(t, 0, "path:5", "--transport", "mpi")
+	cmd.Env = append(cmd.Env, "OMPI_MCA_orte_tmpdir_base=/dev/null/none")
+	if got := complete(t, cmd); got.code != 0 || got.stderr != "" {
+		t.Errorf("got %+v, want success", got)
+	}
+}

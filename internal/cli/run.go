@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -104,11 +105,17 @@ func (f *runFlags) searchAll(j *job, in *loaded, g *graph.Graph, r *runRecord) e
 	if err != nil {
 		return err
 	}
+	began := time.Now()
 	searcher, err := bfs.New(g, f.search.options())
 	if err != nil {
 		return err
 	}
 	defer searcher.Free()
+	prepared, err := j.secondsSince(began)
+	if err != nil {
+		return err
+	}
+	r.BuildSeconds += prepared
 	r.methodRecord = recordMethod(f.search.options(), searcher.Transport())
 	var validator *bfs.Validator
 	if f.validate {
