@@ -17,7 +17,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/google/renameio/v2"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
@@ -148,7 +147,7 @@ type file struct {
 	device     *os.File       // or nil
 
 	mu      sync.Mutex // an abort may come on any goroutine
-	pending *renameio.PendingFile
+	pending pendingFile
 	aborted bool
 	forget  func()
 }
@@ -185,8 +184,7 @@ func (f *file) open(d destination) (to io.Writer, err error) {
 	if f.aborted {
 		return nil, errors.New("the job is ending")
 	}
-	f.pending, err = renameio.NewPendingFile(d.path,
-		renameio.WithTempDir(filepath.Dir(d.path)), renameio.WithPermissions(0o666), renameio.WithExistingPermissions())
+	f.pending, err = newPendingFile(d.path)
 	return f.pending, err
 }
 
@@ -233,7 +231,7 @@ func (f *file) discard() {
 func (f *file) abort() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.aborted = true; f.pending != nil {
+	if f.aborted = true; f.pending != nil && f.pending.Name() != "" {
 		_ = os.Remove(f.pending.Name()) // Nobody is left to tell.
 	}
 }

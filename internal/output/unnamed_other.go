@@ -1,0 +1,5 @@
+//go:build !linux
+
+package output
+
+func newUnnamedFile(string) pendingFile { return nil }
