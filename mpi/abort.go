@@ -80,13 +80,13 @@ func (j *job) conclude(err error) error {
 	if failed := callEnd.end(C.rma_ibarrier(j.control.handle, &end.handle)); failed != nil {
 		abort(failed, true)
 	}
-	for deadline := time.Now().Add(patience); err != nil && end.Active(); {
+	for deadline := time.Now().Add(patience); err != nil && end.active(); {
 		if _, failed := end.Test(); failed != nil || time.Now().After(deadline) {
 			abort(err, j.elected())
 		}
 		time.Sleep(100 * time.Microsecond)
 	}
-	if end.Active() {
+	if end.active() {
 		var done, source, bytes C.int
 		callEnd.begin()
 		if failed := callEnd.end(C.rma_complete(end.handle, 1, &done, &source, &bytes)); failed != nil {

@@ -8,7 +8,8 @@
 //
 // Only the goroutine that runs the body may call this package, except where a
 // comment says otherwise. "Collective" means that every rank of the
-// communicator makes the call, in the same order.
+// communicator makes the call, in the same order. A call whose comment does not
+// say so is local.
 //
 // # Choosing the MPI
 //

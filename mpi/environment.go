@@ -14,6 +14,11 @@ import (
 
 // configure sets the library's options, before it starts, where the user has not.
 func configure() {
+	if sharedMemoryIsFull() {
+		// MPI's own queues would fail to open, or raise SIGBUS as they fill. Files serve as well.
+		setDefault("OMPI_MCA_btl_vader_backing_directory", os.TempDir())
+		setDefault("UCX_POSIX_DIR", os.TempDir())
+	}
 	if !isOpenMPI {
 		return
 	}
@@ -30,6 +35,8 @@ func configure() {
 		setDefault("OMPI_MCA_ess_singleton_isolated", "1")
 		setDefault("OMPI_MCA_pml", "ob1")
 		setDefault("OMPI_MCA_btl", "self")
+		// All lone ranks would share one, and one that ends removes it under one that starts.
+		setDefault("OMPI_MCA_orte_create_session_dirs", "0")
 	}
 }
 

@@ -18,6 +18,13 @@ const sharedMemorySpare = 5 << 20
 
 func size(bytes int64) string { return humanize.IBytes(uint64(max(bytes, 0))) }
 
+// sharedMemoryIsFull reports, before MPI starts, whether the ranks of this node lack room for its queues.
+func sharedMemoryIsFull() bool {
+	ranks := max(1, envInt("OMPI_COMM_WORLD_LOCAL_SIZE"), envInt("MPI_LOCALNRANKS"))
+	free, known := process.SharedMemoryFree()
+	return known && free < int64(ranks)*sharedMemorySpare
+}
+
 // chooseMemory decides, collectively, where a window that needs so many bytes
 // on this rank's node will lie. It looks before MPI allocates, because MPI
 // meets a lack of shared memory with a hang or a bus error.

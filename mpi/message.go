@@ -79,7 +79,7 @@ func (c *Comm) start(r *Request, way direction, rank, tag int, buffer []byte) er
 	if c.freed {
 		return errFreedComm
 	}
-	if r.Active() {
+	if r.active() {
 		return errors.New("mpi: the request is still in use")
 	}
 	if len(buffer) > 0 {
@@ -112,13 +112,13 @@ func (c *Comm) startPieces(requests []*Request, err error, way direction, rank i
 	return requests, err
 }
 
-// Active reports whether a message was started and has not yet been seen to complete.
-func (r *Request) Active() bool { return r.job != nil }
+// active reports whether a message was started and has not yet been seen to complete.
+func (r *Request) active() bool { return r.job != nil }
 
 // Test reports whether the message is complete, without waiting. An idle request is complete.
 func (r *Request) Test() (bool, error) {
 	err := r.complete(0)
-	return !r.Active(), err
+	return !r.active(), err
 }
 
 // Wait returns once the message is complete.
@@ -129,7 +129,7 @@ func (r *Request) Received() (rank, bytes int) { return r.source, r.bytes }
 
 // Cancel withdraws a receive that no message is going to match.
 func (r *Request) Cancel() error {
-	if !r.Active() {
+	if !r.active() {
 		return nil
 	}
 	r.source, r.bytes = AnySource, 0
@@ -138,7 +138,7 @@ func (r *Request) Cancel() error {
 }
 
 func (r *Request) complete(wait C.int) error {
-	if !r.Active() {
+	if !r.active() {
 		return nil
 	}
 	// To the watchdog, a run of fruitless tests is one long wait.

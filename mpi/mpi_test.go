@@ -108,7 +108,7 @@ func messages(t *testing.T, c *mpi.Comm) {
 	}
 	check(t, c.Irecv(&receive, previous, 4, into))
 	check(t, receive.Cancel())
-	if receive.Active() {
+	if done, err := receive.Test(); !done || err != nil {
 		t.Error("a cancelled request is active")
 	}
 }

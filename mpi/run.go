@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
+	"time"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 )
@@ -51,6 +52,8 @@ func run(body func(world *Comm) error, report func(error)) error {
 	number, err := checkLauncher(j.world.size)
 	if err == nil {
 		number, err = j.world.rank, j.conclude(j.protect(body))
+	} else if number != 0 {
+		time.Sleep(patience) // nothing else keeps this process from ending the first before it has spoken
 	}
 	if err != nil && number == 0 {
 		report(err)

@@ -31,7 +31,8 @@ type Span struct {
 }
 
 // A Win is an MPI window in one passive-target epoch that lasts all its life.
-// It is the ground that package window stands on, and most programs want that.
+// It is the ground that package window stands on, and may change with it.
+// Programs should use that package.
 //
 // The data of an operation's spans lies back to back in its buffer, which may
 // be reused on return. An operation with a bad span moves nothing.

@@ -18,6 +18,8 @@ const (
 	launcherVariable = "MPITEST_LAUNCHER"
 	// timeoutVariable replaces defaultTimeout.
 	timeoutVariable = "MPITEST_TIMEOUT"
+	// yieldVariable makes Open MPI offer its CPU to others while it waits.
+	yieldVariable = "OMPI_MCA_mpi_yield_when_idle"
 	// defaultTimeout bounds one launch. More tolerates a busy machine; less reports a hang sooner.
 	defaultTimeout = 2 * time.Minute
 )
@@ -82,7 +84,7 @@ func environment() []string {
 		"OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
 		"OMPI_MCA_rmaps_base_oversubscribe=1",
 		"PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe",
-		"OMPI_MCA_mpi_yield_when_idle=1",
+		yieldVariable + "=1",
 		"OMPI_MCA_hwloc_base_binding_policy=none",
 		"OMPI_MCA_orte_execute_quiet=1",
 		"OMPI_MCA_odls_base_sigkill_timeout=0",

@@ -108,6 +108,9 @@ func launch(tb testing.TB, n int, args ...string) []string {
 	}
 	cmd := Command(tb, n, self, append(inheritedFlags(), args...)...)
 	cmd.Env = append(cmd.Env, testVariable+"="+tb.Name(), dirVariable+"="+dir, userBenchtime())
+	if _, timed := tb.(*testing.B); timed && n <= runtime.NumCPU() && os.Getenv(yieldVariable) == "" {
+		cmd.Env = append(cmd.Env, yieldVariable+"=0") // a yield would cost more than most operations
+	}
 	began := time.Now()
 	output, err := cmd.CombinedOutput()
 
