@@ -14,6 +14,7 @@ import (
 	"strings"
 	"testing"
 
+	_ "github.com/bfs-rma/bfs-rma/graph" // so that a change in what the programs import runs the test again
 	"github.com/bfs-rma/bfs-rma/internal/graphtest"
 	"github.com/bfs-rma/bfs-rma/mpi/mpitest"
 )
@@ -127,8 +128,9 @@ func TestTutorialShowsTheWholeExample(t *testing.T) {
 	for _, block := range regexp.MustCompile("(?ms)^```go\n(.*?)^```$").FindAllStringSubmatch(read(t, tutorial), -1) {
 		shown.WriteString(block[1] + "\n")
 	}
-	source := read(t, "kcore/main.go")
-	if want := source[strings.Index(source, "package main"):] + "\n"; shown.String() != want {
+	const start = "package main"
+	_, code, _ := strings.Cut(read(t, "kcore/main.go"), start)
+	if want := start + code + "\n"; shown.String() != want {
 		t.Errorf("the tutorial's blocks make\n%s\nand the example is\n%s", &shown, want)
 	}
 }

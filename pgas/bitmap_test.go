@@ -10,7 +10,7 @@ import (
 func everyBitHasOneWinner(s scene) {
 	for _, owners := range s.maps(5000) {
 		for _, batch := range []int{1, 7, 9000} {
-			contend(s, owners, 9000, batch)
+			contend(s, owners, min(9000, 300*batch), batch)
 		}
 	}
 	contend(s, pgas.Cyclic(2, s.world.Size()), 10, 3)

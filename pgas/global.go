@@ -46,8 +46,8 @@ type batch[T mpi.Number] struct {
 }
 
 // open checks that the ranks agree, and makes the window. Collective.
-func (g *global[T]) open(c *mpi.Comm, kind string, owners Map, shift uint, transport window.Transport, more ...setting) error {
-	settings := append(more,
+func (g *global[T]) open(c *mpi.Comm, kind string, owners Map, shift uint, transport window.Transport, settings ...setting) error {
+	settings = append(settings,
 		setting{lengthSetting, owners.Len()},
 		setting{"ownership map", owners.fingerprint()},
 		typeSetting(reflect.TypeFor[T]()),
