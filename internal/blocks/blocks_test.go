@@ -19,7 +19,7 @@ func checkBlocks(t *testing.T, size int, got []string) {
 	at := 0
 	for _, block := range got {
 		at += len(block)
-		if at > 0 && at < len(text) && (!strings.Contains("\r\n", text[at-1:at]) || text[at-1:at+1] == "\r\n") {
+		if at > 0 && at < len(text) && (!strings.ContainsAny(text[at-1:at], "\r\n") || text[at-1:at+1] == "\r\n") {
 			t.Errorf("size %d: a block ends inside a line, at byte %d", size, at)
 		}
 	}

@@ -81,7 +81,7 @@ func TestCheck(t *testing.T) {
 }
 
 func TestUsualSpelling(t *testing.T) {
-	for name, want := range map[string]string{" a b\u200b": "a b", "a\u00a0b": "a b", "e\u0301": "é", "x²": "x²", "Ab": "Ab"} {
+	for name, want := range map[string]string{"\u00a0 a b \u200b": "a b", "a\u00a0b": "a b", "e\u0301": "é", "x²": "x²", "Ab": "Ab"} {
 		if got := ids.UsualSpelling([]byte(name)); !bytes.Equal(got, []byte(want)) {
 			t.Errorf("%+q: got %+q, want %+q", name, got, want)
 		}

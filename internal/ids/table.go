@@ -10,8 +10,8 @@ import (
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 )
 
-// A token stands for an id in 32 bits while a file is read. A natural number below FirstEntry stands for itself;
-// any other id is FirstEntry plus its place in a [Table].
+// FirstEntry divides the tokens, which stand for ids in 32 bits while a file is read. A natural number below it stands
+// for itself; any other id is FirstEntry plus its place in a [Table].
 const FirstEntry = 1 << 31
 
 // Table numbers distinct ids in the order in which it meets them. The zero value is empty.

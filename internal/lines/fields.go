@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"strconv"
+	"strings"
 )
 
 // Blanks as a separator stands for any run of spaces and tabs.
@@ -199,7 +200,7 @@ func isFormula(text []byte) bool {
 		return false
 	}
 	text = bytes.TrimLeft(text, "' ")
-	if len(text) == 0 || bytes.IndexByte([]byte("=+-@\t"), text[0]) < 0 {
+	if len(text) == 0 || strings.IndexByte("=+-@\t", text[0]) < 0 {
 		return false
 	}
 	return len(bytes.Trim(text[1:], "0123456789.")) > 0 || !IsNumber(text)

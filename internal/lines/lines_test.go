@@ -88,7 +88,7 @@ func TestSplit(t *testing.T) {
 
 func TestFormulasStayText(t *testing.T) {
 	for name, want := range map[string]string{
-		"=1+1": `"'=1+1"`, "@SUM(A1)": `"'@SUM(A1)"`, "+cmd": `"'+cmd"`, "-2+3": `"'-2+3"`, " =x": `"' =x"`, "\tx": "\"'\tx\"",
+		"=1+1": `"'=1+1"`, "@SUM(A1)": `"'@SUM(A1)"`, "+cmd": `"'+cmd"`, "-2+3": `"'-2+3"`, "  =x": `"'  =x"`, "\tx": "\"'\tx\"",
 		"'=x": `"''=x"`, "-": `"'-"`, "-12": "-12", "a=b": "a=b", "'tis": "'tis",
 	} {
 		if got := string(lines.AppendField(nil, name, ',', false)); got != want {

@@ -46,6 +46,7 @@ var savedLists = []fileCase{
 	{name: "words.txt", content: "far from\nfrom to\nto far\n", graph: "far from to: far-from far-to from-to"},
 	{name: "gephi.csv", content: "Source,Target,Type\rBob,Ann,Directed\rBob,Cé,Directed", graph: "Ann Bob Cé: Bob>Ann Bob>Cé"},
 	{name: "notes.csv", content: "source,target,note\nAnn,Bob,\"one\nX,Y,\"\"two\"\"\nthree\"\nBob,Cé,\n", graph: names},
+	{name: "notes.tsv", content: "1\t2\t\"so\n5\t6\tit is\"\n2\t30\tx\n", graph: numbers, notice: "notes.tsv:1: "},
 	{name: "no-header.csv", content: "Ann,Bob\nBob,Cé\n", graph: names},
 	{name: "spaces.tsv", content: "A n\tB, o\nB, o\tC\n", graph: "A n B, o C: A n-B, o B, o-C"},
 	{name: "hashtags.csv", content: "source,target\n#go,#mpi\n", graph: "#go #mpi: #go-#mpi", notice: "read as an edge"},

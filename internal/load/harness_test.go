@@ -115,8 +115,6 @@ func (j job) check(cases []fileCase) {
 		got := j.read(load.Options{File: c.opts}, j.write(c.name, c.content))
 		if c.refusal == "" {
 			j.want(c.name, got, c.graph, c.notice)
-		} else if got.err == nil {
-			j.Errorf("%s: got %v; want the refusal %q", c.name, got, c.refusal)
 		} else {
 			graphtest.WantBadInput(j, got.err, c.name, c.refusal)
 		}

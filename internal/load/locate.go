@@ -36,11 +36,11 @@ func locate(c *mpi.Comm, path string) (location, error) {
 	if err := mpi.Allgather(c, []int64{fingerprint(path)}, all); err != nil {
 		return location{}, err
 	}
-	lead := slices.IndexFunc(all, func(print int64) bool { return print != absent })
+	lead := slices.IndexFunc(all, func(sum int64) bool { return sum != absent })
 	if lead < 0 || all[lead] == special {
 		return location{lead: max(lead, 0), found: lead >= 0}, nil
 	}
-	if other := slices.IndexFunc(all, func(print int64) bool { return print >= 0 && print != all[lead] }); other >= 0 {
+	if other := slices.IndexFunc(all, func(sum int64) bool { return sum >= 0 && sum != all[lead] }); other >= 0 {
 		return location{}, fmt.Errorf("is one file for rank %d on %s and another for rank %d on %s: make the copies equal, or keep only one",
 			lead, c.Host(lead), other, c.Host(other))
 	}
@@ -61,7 +61,7 @@ func fingerprint(path string) int64 {
 	if err != nil {
 		return absent
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // It is only read.
 	sum := crc32.NewIEEE()
 	for i := range int64(samples) {
 		offset := max(info.Size()-sampleSize, 0) * i / (samples - 1)

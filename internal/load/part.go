@@ -155,7 +155,7 @@ func (l *loader) readBody(p *part) error {
 		if err != nil {
 			err = p.errorf("%w", source.Cause(err))
 		} else if !p.inPlace { // Otherwise the collector closes it, with the graph.
-			defer file.Close()
+			defer func() { _ = file.Close() }() // It is only read.
 		}
 		if err := l.comm.Agree(err); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/mpi"
@@ -76,13 +77,13 @@ func writeTable(in *input.Graph, owners pgas.Map, path string, columns ...column
 	if err := c.Agree(t.check(in)); err != nil {
 		return err
 	}
-	header := "vertex"
+	header := []string{"vertex"}
 	for _, col := range columns {
-		header += string(rune(t.namer.separator)) + col.name
+		header = append(header, col.name)
 	}
 	return stream(in, path, func(s *sink) error {
 		var text []byte
-		err := s.print(header + "\n")
+		err := s.print(strings.Join(header, string(rune(t.namer.separator))) + "\n")
 		each := int64(rowsPerRound/c.Size() + 1)
 		for start := int64(0); start < in.Vertices && err == nil; start += each * int64(c.Size()) {
 			if text, err = t.appendRound(text[:0], start, each); err == nil {

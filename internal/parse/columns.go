@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/bfs-rma/bfs-rma/internal/lines"
 )
 
 // What headers call the two ends of an edge, and what they call other things.
@@ -102,14 +103,14 @@ func parseColumns(text string) (columnChoice, error) {
 	}
 	first, second, _ := strings.Cut(text, ",")
 	first, second = strings.TrimSpace(first), strings.TrimSpace(second)
-	from, errFrom := strconv.Atoi(first)
-	to, errTo := strconv.Atoi(second)
+	from, fromIsNumber := number([]byte(first))
+	to, toIsNumber := number([]byte(second))
 	switch {
 	case first == "" || second == "" || strings.EqualFold(first, second) || strings.Contains(second, ","):
-	case errFrom != nil && errTo != nil:
+	case !fromIsNumber && !toIsNumber:
 		return columnChoice{names: []string{first, second}}, nil
-	case errFrom == nil && errTo == nil && min(from, to) >= 1 && from != to:
-		return columnChoice{numbers: []int{from - 1, to - 1}}, nil
+	case min(from, to) >= 1 && max(from, to) <= lines.MaxFields && from != to:
+		return columnChoice{numbers: []int{int(from) - 1, int(to) - 1}}, nil
 	}
 	return columnChoice{}, fmt.Errorf("--columns %q is not two different columns, as in 2,3 or payer,payee", text)
 }

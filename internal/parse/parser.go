@@ -31,6 +31,7 @@ const (
 	remarkName = iota
 	remarkHash
 	remarkHeader
+	remarkSpan
 	RemarkKinds
 )
 

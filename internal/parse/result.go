@@ -91,7 +91,7 @@ func namedResult(r row, separator byte) (ResultLayout, bool) {
 // AppendRows appends the rows in a block. An error is a [lines.Error].
 func (l *ResultLayout) AppendRows(rows []ResultRow, text []byte) ([]ResultRow, error) {
 	s := lines.Splitter{Separator: l.Separator}
-	for at, next := 0, 0; at < len(text); at = next {
+	for at := 0; at < len(text); {
 		end := lines.End(text, at)
 		line := lines.Trim(text[at:end])
 		var err error
@@ -104,7 +104,7 @@ func (l *ResultLayout) AppendRows(rows []ResultRow, text []byte) ([]ResultRow, e
 		if err != nil && !lines.StartsComment(line) { // A line that starts like a comment is one unless it is a row.
 			return nil, err
 		}
-		next = lines.After(text, end)
+		at = lines.After(text, end)
 	}
 	return rows, nil
 }

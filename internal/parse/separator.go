@@ -164,9 +164,11 @@ func (h *head) findSeparator(offset int) (byte, error) {
 	return best.separator, nil
 }
 
-// isBeatenBy keeps blanks from cutting up names such as "12 34 Street" in rows that all have another separator.
+// isBeatenBy keeps blanks from cutting up names such as "12 34 Street" in rows that all have another separator,
+// or a quoted field of several lines.
 func (c candidate) isBeatenBy(other candidate) bool {
-	return c.separator == lines.Blanks && other.split > c.integers && other.split == len(other.rows)
+	splitsAll := other.split > 0 && other.split == len(other.rows)
+	return c.separator == lines.Blanks && splitsAll && (other.split > c.integers || other.integers == other.split)
 }
 
 func (h *head) isSpreadsheet() bool { return h.extension == ".csv" || h.extension == ".tsv" }

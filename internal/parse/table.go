@@ -66,6 +66,10 @@ func (p *Parser) parseRow(t *Table, text []byte, at int) (next int, err error) {
 		if next, err = p.splitter.Split(text, at); err != nil || len(p.splitter.Fields) == 0 {
 			return next, err
 		}
+		// Many programs write tabs and pipes without quoting, so there two stray quotes could swallow the rows between them.
+		if next > lines.After(text, end) && t.Separator != ',' && t.Separator != ';' {
+			p.remark(remarkSpan, at, "%s has a quoted field that goes on over the next lines, which were not read as edges", line)
+		}
 	}
 	fields := withoutTrailer(p.splitter.Fields, t.Separator)
 	if len(fields) <= max(t.From, t.To) {

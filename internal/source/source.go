@@ -51,7 +51,7 @@ func Label(path string) string {
 // Open opens path. An empty encoding is recognised from the content.
 func Open(path, encoding string) (*File, error) {
 	f, err := open(path, "", encoding)
-	if only, ok := errors.AsType[onlyMember](err); ok {
+	if only, ok := errors.AsType[onlyMemberError](err); ok {
 		return open(path, string(only), encoding)
 	}
 	return f, err

@@ -89,10 +89,10 @@ func isTar(magic []byte) bool {
 	return len(magic) > at && (bytes.HasPrefix(magic[at:], []byte("ustar\x00")) || bytes.HasPrefix(magic[at:], []byte("ustar  \x00")))
 }
 
-// onlyMember reports that an archive must be opened again, for the one file that it turned out to hold.
-type onlyMember string
+// onlyMemberError reports that an archive must be opened again, for the one file that it turned out to hold.
+type onlyMemberError string
 
-func (o onlyMember) Error() string { return "holds only " + string(o) }
+func (o onlyMemberError) Error() string { return "holds only " + string(o) }
 
 // enter finds the graph in a tar archive: the member asked for, SuiteSparse's NAME/NAME.mtx or KONECT's out.NAME.
 func (f *File) enter(r io.Reader, member string) (io.Reader, error) {
@@ -117,7 +117,7 @@ func (f *File) enter(r io.Reader, member string) (io.Reader, error) {
 		}
 	}
 	if len(others) == 1 && f.Size > 0 && member == "" {
-		return nil, onlyMember(others[0])
+		return nil, onlyMemberError(others[0])
 	}
 	const shown = 8
 	return nil, fmt.Errorf("is an archive without a NAME/NAME.mtx or out.NAME: unpack it and name the graph among its %d files %q",
