@@ -116,6 +116,9 @@ func Plan(choice Choice) (entries []Entry, notices []string, err error) {
 			}
 		}
 	}
+	if choice.Grid.Rows == 1 && slices.ContainsFunc(entries, func(e Entry) bool { return e.Layout != Layout.Values()[0] }) {
+		notices = append(notices, fmt.Sprintf("the grid %v has one row, so 2d is the same as 1d", choice.Grid))
+	}
 	return entries, notices, nil
 }
 

@@ -76,6 +76,15 @@ func TestNamesStandForOptions(t *testing.T) {
 	}
 }
 
+func TestAGridOfOneRowGetsANotice(t *testing.T) {
+	for name, want := range map[string]int{"put": 0, "put+2d": 1} {
+		_, notices, err := compare.Plan(compare.Choice{Names: []string{name}, Grid: pgas.SquarestGrid(7)})
+		if err != nil || len(notices) != want {
+			t.Errorf("%s on 7 ranks gave %q and %v, want %d notices", name, notices, err, want)
+		}
+	}
+}
+
 func TestOneTransportForAll(t *testing.T) {
 	for word, want := range map[string][]window.Transport{"shared": {window.Shared, window.Auto}, "mpi": {window.MPI, window.MPI}} {
 		entries, _ := plan(t, "put allgather", lists{compare.Transport: {word}})
