@@ -4,6 +4,7 @@ package mpi
 import "C"
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -14,6 +15,7 @@ import (
 	"time"
 
 	"github.com/bfs-rma/bfs-rma/internal/fault"
+	"github.com/bfs-rma/bfs-rma/internal/process"
 )
 
 const (
@@ -26,7 +28,13 @@ const (
 	deference = 3 * time.Second
 )
 
-var worldRank atomic.Int64
+// What any goroutine may know of the job.
+var (
+	worldRank atomic.Int64
+	onOneNode atomic.Bool
+)
+
+var errTimedOut = errors.New("timed out")
 
 var cleanups struct {
 	sync.Mutex
@@ -70,6 +78,9 @@ func abort(err error, speak bool) {
 		time.Sleep(deference)
 	}
 	complain(err)
+	if errors.Is(err, errTimedOut) && !onOneNode.Load() {
+		process.EndLauncherSoon()
+	}
 	os.Exit(fault.Code(err))
 }
 
@@ -151,7 +162,8 @@ var (
 // SetTimeout ends the job, saying what it was waiting for, when a single wait
 // inside MPI lasts longer than limit. A wait for a rank that is still computing
 // counts too. Zero, the default, is no limit. Any goroutine may call it; called
-// before [Run], it covers the start of MPI.
+// before [Run], it covers the start of MPI. Across hosts, a launcher that has
+// not ended four seconds later is ended too.
 func SetTimeout(limit time.Duration) {
 	timeout.Store(int64(limit))
 	current.Store(0)
@@ -169,7 +181,7 @@ func watch() {
 			seen, since = now, time.Now()
 		} else if time.Since(since) > limit {
 			rank := worldRank.Load()
-			abort(fmt.Errorf("timed out: rank %d waited more than %v for %s", rank, limit, callNames[call(now)]), rank == 0)
+			abort(fmt.Errorf("%w: rank %d waited more than %v for %s", errTimedOut, rank, limit, callNames[call(now)]), rank == 0)
 		}
 	}
 }

@@ -61,6 +61,8 @@ func openJob(handle C.handle, adopted bool) (*job, error) {
 	if err := errors.Join(j.survey(node), node.release()); err != nil {
 		return nil, err
 	}
+	worldRank.Store(int64(j.world.rank))
+	onOneNode.Store(j.world.OneNode())
 	j.control = &Comm{handle: control, rank: j.world.rank, size: j.world.size, job: j, members: j.world.members}
 	return j, nil
 }

@@ -76,7 +76,6 @@ func start() (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	worldRank.Store(int64(j.world.rank))
 	j.cpus.limitGo()
 	return j, nil
 }
@@ -120,6 +119,5 @@ func Adopt(fortranHandle int) (*Comm, error) {
 	if err != nil {
 		return nil, err
 	}
-	worldRank.Store(int64(j.world.rank))
 	return j.world, nil
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -54,12 +55,19 @@ type Job struct {
 	*exec.Cmd
 	tb  testing.TB
 	dir string // for its output, and the marker's value
+
+	overdue atomic.Bool // whether its time limit has ended it
 }
 
 // Start starts a launcher, which must be one that ends with the test.
 func Start(tb testing.TB, cmd *exec.Cmd) *Job {
 	tb.Helper()
 	j := &Job{Cmd: cmd, tb: tb, dir: tb.TempDir()}
+	cancel := cmd.Cancel
+	cmd.Cancel = func() error {
+		j.overdue.Store(true)
+		return cancel()
+	}
 	stdout, err := os.Create(filepath.Join(j.dir, "stdout"))
 	stderr, other := os.Create(filepath.Join(j.dir, "stderr"))
 	cmd.Env, cmd.Stdout, cmd.Stderr = append(cmd.Environ(), marker+"="+j.dir), stdout, stderr
@@ -115,6 +123,9 @@ func (j *Job) End() int {
 	j.tb.Helper()
 	if err := j.Wait(); j.ProcessState == nil {
 		j.tb.Fatal(err)
+	}
+	if j.overdue.Load() {
+		j.tb.Fatalf("the job did not end by itself\n%s", j.Stderr())
 	}
 	j.Await("the job's last process to end", func() bool { return len(j.Processes()) == 0 })
 	if text := j.Stderr(); strings.Contains(text, "DATA RACE") {
