@@ -6,6 +6,8 @@ GO    ?= go
 GRAPH ?= kron:18
 RANKS ?= 2
 LINT  ?= ./...
+TESTS ?= ./...
+SOAK  ?= 10000
 
 BIN      := bin/bfs-rma
 LAUNCHER  = mpiexec
@@ -44,7 +46,7 @@ GOLANGCI_VERSION := v2.15.0
 GOLANGCI         := bin/tools/golangci-lint
 
 # The packages that have assembly, and those in which threads or C meet Go's memory.
-VECTOR_PACKAGES     := ./internal/bitops/... ./compress/... ./graph/generate/...
+VECTOR_PACKAGES     := ./internal/bitops/... ./internal/probe/... ./compress/... ./graph/generate/...
 CONCURRENT_PACKAGES := ./mpi/... ./window/... ./pgas/... ./bfs/... ./kernels/... ./graph ./internal/team/... ./internal/doctor/...
 
 .DEFAULT_GOAL := build
@@ -68,8 +70,8 @@ run: export BFS_RMA_GRAPH = $(value GRAPH)
 run: build ## search GRAPH on RANKS ranks and validate the result; ARGS adds flags
 	@$(MPIRUN) -n $(RANKS) $(BIN) run "$$BFS_RMA_GRAPH" --validate $(ARGS)
 
-test: test-tools ## run the tests
-	$(GOTEST) ./...
+test: test-tools ## run the tests; TESTS narrows them to some packages
+	$(GOTEST) $(TESTS)
 
 test-mpich: ## run the tests on MPICH
 	$(MAKE) test MPI=mpich GOFLAGS=-p=1
@@ -86,8 +88,8 @@ test-portable: toolchain ## test the Go twins of the assembly, and compile for a
 	$(GO) test -tags=purego $(VECTOR_PACKAGES)
 	@scripts/check-arm64
 
-soak: toolchain ## run 10,000 validated searches and watch the memory
-	BFS_RMA_SOAK=10000 MPITEST_TIMEOUT=30m $(GOTEST) -count=1 -v -timeout=2h ./test/soak
+soak: toolchain ## run SOAK validated searches, 10,000 by default, and watch the memory
+	BFS_RMA_SOAK=$(SOAK) MPITEST_TIMEOUT=30m $(GOTEST) -count=1 -v -timeout=2h ./test/soak
 
 lint: toolchain ## run golangci-lint on the code and its tests; LINT narrows it to some packages
 	@$(GOLANGCI) version 2>/dev/null | grep -qF ' $(GOLANGCI_VERSION:v%=%) ' || \
