@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/input"
+	"github.com/bfs-rma/bfs-rma/internal/ids"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 )
 
@@ -51,4 +52,25 @@ func (n *namer) appendNext(dst []byte, vertex int64) []byte {
 	n.ids = n.ids[1:]
 	quote := n.careful && (id[0] == '#' || id[0] == '%' || id == "source" || strings.Contains(id, "---"))
 	return lines.AppendField(dst, id, n.separator, quote)
+}
+
+// lookup finds the vertices that a result names, also where another program has respelt them: pandas writes 7 as 7.0 in
+// a column that has gaps, and some systems store accents apart from their letters. It is collective.
+func lookup(in *input.Graph, names []string) ([]int64, error) {
+	vertices, err := in.Lookup(names)
+	if err != nil {
+		return nil, err
+	}
+	var places []int
+	var usual []string
+	for i, vertex := range vertices {
+		if vertex < 0 && names[i] != "" {
+			places, usual = append(places, i), append(usual, string(ids.UsualSpelling([]byte(strings.TrimSuffix(names[i], ".0")))))
+		}
+	}
+	found, err := in.Lookup(usual)
+	for i, vertex := range found {
+		vertices[places[i]] = vertex
+	}
+	return vertices, err
 }

@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/internal/blocks"
@@ -120,7 +119,7 @@ func (r *reader) readBlock() (more bool, err error) {
 	if err = cmp.Or(r.comm.Agree(r.badInput(err)), mpi.Bcast(r.comm, 0, read)); err != nil || read[0] == 0 {
 		return false, err
 	}
-	vertices, err := r.lookup(ids)
+	vertices, err := lookup(r.in, ids)
 	if err != nil {
 		return false, err
 	}
@@ -133,26 +132,6 @@ func (r *reader) readBlock() (more bool, err error) {
 		return false, err
 	}
 	return true, r.keep(in[0])
-}
-
-// lookup also knows the id 7 as 7.0, which pandas writes in a column that has gaps.
-func (r *reader) lookup(ids []string) ([]int64, error) {
-	vertices, err := r.in.Lookup(ids)
-	if err != nil {
-		return nil, err
-	}
-	var places []int
-	var whole []string
-	for i, vertex := range vertices {
-		if id, cut := strings.CutSuffix(ids[i], ".0"); cut && vertex < 0 {
-			places, whole = append(places, i), append(whole, id)
-		}
-	}
-	found, err := r.in.Lookup(whole)
-	for i, vertex := range found {
-		vertices[places[i]] = vertex
-	}
-	return vertices, err
 }
 
 // address packs each row for its owner, as its place there, its level and its parent.

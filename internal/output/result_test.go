@@ -85,6 +85,7 @@ func checkOthersResults(j job) {
 		{"7 0\n5 1\n", "{1 [] [1 0 -1]}", 0},
 		{"\ufeffParent;Node\r7;5\r7;7\r-1;9", "{1 [1 1 -1] []}", 0},
 		{"vertex,distance,pred\n5,1.0,7.0\n7,0.0,7.0\n9,inf,\n", "{1 [1 1 -1] [1 0 -1]}", 0},
+		{"vertex,level\n\" 7\",0\n5,1\n", "{1 [] [1 0 -1]}", 0},
 		{"7 0\n9 -1\n", `no line for the vertex "5"`, fault.Failed},
 		{"7 0\n5 1\n5 1\n", `"5" is listed twice`, fault.Failed},
 		{"7 0\n\n6 1\n", `:3: the graph has no vertex "6"`, fault.Failed},
