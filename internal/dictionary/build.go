@@ -1,8 +1,6 @@
 package dictionary
 
 import (
-	"slices"
-
 	"github.com/bfs-rma/bfs-rma/internal/ids"
 	"github.com/bfs-rma/bfs-rma/internal/pairs"
 	"github.com/bfs-rma/bfs-rma/internal/team"
@@ -147,7 +145,7 @@ func ask(c *mpi.Comm, workers *team.Team, lists []*ids.List, ranks [][]int64, or
 	if err != nil {
 		return nil, nil, err
 	}
-	asked := ids.ListOf(slices.Concat(questions...))
+	asked := ids.ListOf(join(questions))
 	mine, places := sortDistinct(workers, &asked, order)
 	replies := make([][]int64, c.Size())
 	for rank, text := range questions {

@@ -1,12 +1,12 @@
 package dictionary
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/internal/ids"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
@@ -46,7 +46,7 @@ func spread(c *mpi.Comm, blocks map[int64][]byte, starts []int64) ([]byte, error
 	}
 	for rank, size := range sizes {
 		if rank != c.Rank() {
-			texts[rank] = make([]byte, 0, size)
+			texts[rank] = hugemem.Aligned[byte](size)[:0]
 		}
 	}
 	received := make([][]byte, len(starts))
@@ -67,7 +67,19 @@ func spread(c *mpi.Comm, blocks map[int64][]byte, starts []int64) ([]byte, error
 			received[label[0]], text = text[:label[1]], text[label[1]:]
 		}
 	}
-	return bytes.Join(received, nil), nil
+	return join(received), nil
+}
+
+func join(texts [][]byte) []byte {
+	size := 0
+	for _, text := range texts {
+		size += len(text)
+	}
+	joined := hugemem.Aligned[byte](size)[:0]
+	for _, text := range texts {
+		joined = append(joined, text...)
+	}
+	return joined
 }
 
 // blockStarts is the number of ids before each block, and then the number of all.

@@ -47,7 +47,7 @@ func decode(file []byte) (c content, err error) {
 		return c, err
 	}
 	run := Run{file[HeaderSize:], HeaderSize}
-	summary, err := c.header.Verify(run)
+	summary, err := c.header.Verify(run, nil)
 	if c.names = string(summary.Names); err == nil {
 		c.edges, err = c.header.AppendRun(nil, run, summary.Digest)
 	}

@@ -26,8 +26,9 @@ type Summary struct {
 	Digest uint32
 }
 
-// Verify checks all of a run.
-func (h *Header) Verify(r Run) (s Summary, err error) {
+// Verify checks all of a run. It puts the names into room if they fit.
+func (h *Header) Verify(r Run, room []byte) (s Summary, err error) {
+	s.Names = room[:0]
 	s.Digest, err = h.walk(r, func(kind uint32, payload []byte) error {
 		switch {
 		case kind == kindEdges && len(payload)%h.edgeSize() == 0:

@@ -140,14 +140,16 @@ type List struct {
 }
 
 // MakeList makes an empty list with room for n ids in so many bytes.
-func MakeList(n, size int) List { return List{hugemem.Make[byte](size)[:0], hugemem.Make[int](n)[:0]} }
+func MakeList(n, size int) List {
+	return List{hugemem.Aligned[byte](size)[:0], hugemem.Aligned[int](n)[:0]}
+}
 
 // Count is the number of ids in the text of a list.
 func Count(text []byte) int { return bytes.Count(text, []byte{'\n'}) }
 
 // ListOf makes a list of text, which it keeps.
 func ListOf(text []byte) List {
-	ends, n := hugemem.Make[int](Count(text)+1), 0
+	ends, n := hugemem.Aligned[int](Count(text)+1), 0
 	for at, b := range text { // Ids are too short for a branch at their ends to be foreseen.
 		if ends[n] = at + 1; b == '\n' {
 			n++

@@ -93,7 +93,7 @@ func (l *loader) open(p *part) (o opening, err error) {
 		if o.Layout, err = parse.Recognize(f, l.opts.File, l.lastTable()); !errors.Is(err, parse.ErrShortHead) {
 			break
 		}
-		if len(f.Head) > lines.MaxLength {
+		if len(f.Head)+int(f.Start) >= lines.MaxLength {
 			return o, p.errorf("%w, or that much before its first edges", lines.ErrTooLong)
 		}
 		if err = f.Extend(); err != nil {

@@ -4,6 +4,7 @@ import (
 	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/graph/format"
 	"github.com/bfs-rma/bfs-rma/internal/frames"
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/internal/ids"
 	"github.com/bfs-rma/bfs-rma/internal/lines"
 	"github.com/bfs-rma/bfs-rma/internal/pairs"
@@ -50,6 +51,7 @@ type Parser struct {
 
 	splitter lines.Splitter
 	decoded  []edgelist.Edge
+	room     []byte // for the names of the next frames
 }
 
 // Parse parses one block. An error in text is a [lines.Error].
@@ -78,7 +80,12 @@ func (p *Parser) Parse(l *Layout, b Block) error {
 
 func (p *Parser) parseFrames(h *frames.Header, b Block) (err error) {
 	run := frames.Run{Data: b.Data, Offset: b.Offset}
-	p.Frames, err = h.Verify(run)
+	if h.Named && len(p.room) < len(b.Data) {
+		const largestRoom, usualID = 1 << 24, 16
+		p.room = hugemem.Aligned[byte](max(len(b.Data), int(min(usualID*h.Vertices, largestRoom))))
+	}
+	p.Frames, err = h.Verify(run, p.room)
+	p.room = p.room[len(p.Frames.Names):]
 	if p.Tally[Records] = p.Frames.Edges; err != nil || b.VerifyOnly {
 		return err
 	}

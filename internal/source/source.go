@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"slices"
 	"sync/atomic"
+
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 )
 
 // Stdin is the path that stands for standard input.
@@ -132,7 +134,8 @@ func (f *File) unwrap(member string) error {
 // Extend doubles Head, as far as there is content.
 func (f *File) Extend() error {
 	more := int64(max(len(f.Head), headSize))
-	head := bytes.NewBuffer(slices.Grow(f.Head, max(len(f.Head), int(min(f.Size, more)))+bytes.MinRead))
+	expected := max(len(f.Head), int(min(f.Size, more))) + bytes.MinRead
+	head := bytes.NewBuffer(append(hugemem.Aligned[byte](len(f.Head) + expected)[:0], f.Head...))
 	n, err := head.ReadFrom(io.LimitReader(f.rest, more))
 	f.Head, f.Whole = head.Bytes(), n < more
 	return Cause(err)
