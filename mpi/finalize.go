@@ -13,13 +13,20 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// hushTime should cover how far apart ranks can leave a barrier. A job that needs it ends so much later.
-const hushTime = 500 * time.Millisecond
+const (
+	// hushTime should cover how far apart ranks can leave a barrier. A job that needs it ends so much later.
+	hushTime = 500 * time.Millisecond
+	// shutdownLimit ends a job whose shutdown hangs in spite of the hush. It must cover a large job's shutdown.
+	shutdownLimit = 30 * time.Second
+)
 
 func (j *job) finalize() error {
 	err := j.close()
 	if needsHush && !j.world.OneNode() {
 		err = errors.Join(err, j.hush())
+		defer time.AfterFunc(shutdownLimit, func() {
+			abort(fmt.Errorf("%w: the work is done, but MPICH has not shut down in %v", errTimedOut, shutdownLimit), j.world.rank == 0)
+		}).Stop()
 	}
 	callFinalize.begin()
 	return errors.Join(err, callFinalize.end(C.MPI_Finalize()))

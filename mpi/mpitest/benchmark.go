@@ -51,7 +51,7 @@ func Measure(b *testing.B, world *mpi.Comm, name string, bytes int64, step func(
 				b.Fatal(err)
 			}
 			if steps > 0 || elapsed >= goal {
-				b.N = n
+				b.N = n //nolint:staticcheck // testing divides by b.N, and the ranks have agreed on n themselves
 				return
 			}
 			n = max(n+1, int(float64(n)*min(100, 1.2*float64(goal)/float64(elapsed+1))))
