@@ -81,7 +81,9 @@ func randomLayout(random *rand.Rand, world *mpi.Comm) layout {
 			grids = append(grids, pgas.Grid{Rows: rows, Columns: world.Size() / rows})
 		}
 	}
-	return layout{pick(random, grids...), pick(random, partitions...), 1 + random.IntN(3)}
+	// Threads on many ranks mostly wait for a core, so those are left to TestLargeGraphs.
+	threads := 1 + random.IntN(max(1, 4-world.Size()))
+	return layout{pick(random, grids...), pick(random, partitions...), threads}
 }
 
 // build's partition "table" is irregular, and gives rank 0 nothing unless it is alone.

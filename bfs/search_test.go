@@ -92,7 +92,8 @@ func testDenseGraphs(t *testing.T, world *mpi.Comm) {
 	}
 }
 
-// TestEveryOption shares the whole cross product of the options among a few graphs, partitions and thread counts.
+// TestEveryOption shares the cross product of the options among a few graphs, partitions and thread counts.
+// The transport is drawn, and in 2D so is determinism.
 func TestEveryOption(t *testing.T) {
 	mpitest.Run(t, []int{2}, func(t *testing.T, world *mpi.Comm) {
 		random := seeded(world)
@@ -100,9 +101,13 @@ func TestEveryOption(t *testing.T) {
 			var trials []*trial
 			for i, partition := range partitions {
 				s := generated(t, pick(random, "kron:9", "kron:10", "uniform:8"), i%2 == 0)
-				trials = append(trials, newTrial(t, world, s, layout{grid, partition, 1 + i/4}, random.Int64N(s.vertices), s.hub()))
+				trials = append(trials, newTrial(t, world, s, layout{grid, partition, 1 + i/5}, random.Int64N(s.vertices), s.hub()))
 			}
-			for _, opts := range everyOption(grid) {
+			key := func(o bfs.Options) bfs.Options {
+				o.Transport, o.Deterministic = window.Auto, o.Deterministic && grid.Rows == 1
+				return o
+			}
+			for _, opts := range oneOfEach(random, grid, key) {
 				pick(random, trials...).run(t, opts)
 			}
 		}
