@@ -51,9 +51,9 @@ type Searcher struct {
 type step interface{ expand() error }
 
 // search is the level loop.
-func (s *Searcher) search(root int64) error {
+func (s *Searcher) search(root, rootArcs int64) error {
 	s.reset(root)
-	for frontier := (extent{vertices: 1}); frontier.vertices > 0; {
+	for frontier := s.compass.start(rootArcs); frontier.vertices > 0; {
 		direction := s.compass.choose(frontier)
 		if err := s.steps[direction].expand(); err != nil {
 			return err
@@ -73,7 +73,6 @@ func (s *Searcher) search(root int64) error {
 
 func (s *Searcher) reset(root int64) {
 	s.tree.plant(root)
-	s.compass.reset()
 	for _, side := range s.sides {
 		side.reset()
 	}
@@ -85,30 +84,43 @@ func (s *Searcher) Search(root int64) (*Result, error) {
 	if s.team == nil {
 		return nil, errFreed
 	}
-	if err := s.agreeOnRoot(root); err != nil {
+	rootArcs, err := s.agreeOnRoot(root)
+	if err != nil {
 		return nil, err
 	}
 	s.openLedger()
-	if err := s.search(root); err != nil {
+	if err := s.search(root, rootArcs); err != nil {
 		return nil, err
 	}
-	s.result = Result{Root: root, Parents: s.tree.parents.byPlace, searcher: s, elapsed: time.Since(s.ledger.start)}
+	s.result = Result{Root: root, Parents: s.tree.parents.byPlace, searcher: s, elapsed: s.closeLedger()}
 	return &s.result, nil
 }
 
 var errFreed = errors.New("bfs: the searcher was used after Free")
 
-// agreeOnRoot is also the barrier from which the search is timed.
-func (s *Searcher) agreeOnRoot(root int64) error {
-	most := [2]int64{root, ^root}
-	if err := mpi.Allreduce(s.comm, mpi.Max, most[:]); err != nil {
-		return err
+// agreeOnRoot is also the barrier from which the search is timed. It returns the root's degree.
+func (s *Searcher) agreeOnRoot(root int64) (arcs int64, err error) {
+	most, exists := [3]int64{root, ^root}, root >= 0 && root < s.graph.Vertices()
+	if exists {
+		most[2] = s.ownDegree(root)
 	}
-	if most[0] != ^most[1] {
-		return fmt.Errorf("bfs: the ranks search from different roots, from %d to %d", ^most[1], most[0])
+	switch err := mpi.Allreduce(s.comm, mpi.Max, most[:]); {
+	case err != nil:
+		return 0, err
+	case most[0] != ^most[1]:
+		return 0, fmt.Errorf("bfs: the ranks search from different roots, from %d to %d", ^most[1], most[0])
+	case !exists:
+		return 0, fault.Inputf("bfs: the root %d is not one of the %d vertices", root, s.graph.Vertices())
 	}
-	if root < 0 || root >= s.graph.Vertices() {
-		return fault.Inputf("bfs: the root %d is not one of the %d vertices", root, s.graph.Vertices())
+	return most[2], nil
+}
+
+// ownDegree is 0 for another rank's vertex.
+func (s *Searcher) ownDegree(vertex int64) int64 {
+	if rank, local := s.graph.Owners().Locate(vertex); rank == s.comm.Rank() {
+		if slot, ok := s.graph.Slot(local); ok {
+			return int64(s.graph.Degrees()[slot])
+		}
 	}
-	return nil
+	return 0
 }

@@ -62,7 +62,7 @@ func (b *bottomUp) expand() error {
 func (b *bottomUp) settleOwn(thread, lo, hi int) {
 	w, t := &b.workers[thread], b.tree
 	if thread > 0 && lo == thread*pullWords {
-		bitops.Count(b.sources.seen) // thread 0 has just written it, and it crosses to this core far faster in order
+		warm(b.sources.seen)
 	}
 	visited, next := t.visited[lo:hi], t.next.Words()[lo:hi]
 	b.pull(w, lo, visited, next)
@@ -76,6 +76,9 @@ func (b *bottomUp) settleOwn(thread, lo, hi int) {
 	w.found = w.found[:0]
 	b.poll(thread)
 }
+
+// warm reads a bitmap that another thread has just written. It crosses between caches far faster in order than at random.
+func warm(bitmap []uint64) { bitops.Count(bitmap) }
 
 // findMirrored finds parents to offer for some words of the other ranks' rows.
 func (b *bottomUp) findMirrored(thread, lo, hi int) {

@@ -25,9 +25,10 @@ const (
 // within a word hardly differ.
 const exactWords = 16
 
-// A deep search, whose frontier changes slowly, is measured only at every coastLevels-th level after the first
-// coastAfter. That spares it a synchronisation a level, and costs a few empty levels at the end.
-const coastAfter, coastLevels = 32, 8
+// A deep search is measured only at every coastLevels-th level after the first coastAfter. That spares it a
+// synchronisation a level, and costs a few empty levels at the end. No degree may reach 2^coastDegreeBits, or the
+// frontier could explode unseen.
+const coastAfter, coastLevels, coastDegreeBits = 32, 8, 5
 
 // extent is the size of a set of vertices over all ranks.
 type extent struct{ vertices, arcs int64 }
@@ -44,6 +45,8 @@ type compass struct {
 	all, left extent
 	last      extent // the frontier when it was last measured
 	depth     int
+	mayCoast  bool
+	coasted   int64 // this rank's vertices in the levels since then
 }
 
 func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, error) {
@@ -56,6 +59,7 @@ func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, err
 		classes[2*bits.Len32(degree)+1] += int64(degree)
 	}
 	err := mpi.Allreduce(c.comm, mpi.Sum, classes[:])
+	c.mayCoast = slices.Max(classes[2*(coastDegreeBits+1):]) == 0
 	for class := range slices.Chunk(classes[:], 2) {
 		if class[0] > 0 {
 			c.classes = append(c.classes, extent{class[0], class[1]})
@@ -65,14 +69,22 @@ func newCompass(g *graph.Graph, fixed Direction, cost *pgas.Cost) (*compass, err
 	return c, err
 }
 
-func (c *compass) reset() { c.left, c.last, c.depth = c.all, extent{}, 0 }
+// start returns the first frontier, which is a root with that many arcs.
+func (c *compass) start(rootArcs int64) extent {
+	c.left, c.last, c.depth, c.coasted = c.all, extent{1, rootArcs}, 0, 0
+	c.visit(c.last)
+	return c.last
+}
+
+func (c *compass) visit(e extent) {
+	c.left = extent{max(c.left.vertices-e.vertices, 0), max(c.left.arcs-e.arcs, 0)}
+}
 
 func (c *compass) choose(frontier extent) Direction {
 	if c.fixed != Switching {
 		return c.fixed
 	}
-	c.left = extent{max(c.left.vertices-frontier.vertices, 0), max(c.left.arcs-frontier.arcs, 0)}
-	if frontier.arcs == 0 {
+	if frontier.arcs == 0 || c.depth == 0 {
 		return TopDown
 	}
 	arcs, unvisited, unvisitedArcs := float64(frontier.arcs), float64(c.left.vertices), float64(c.left.arcs)
@@ -98,18 +110,27 @@ func (c *compass) shareFound(meets float64) float64 {
 	return found / float64(c.all.vertices)
 }
 
-// measure adds up the frontier over all ranks, after a step in that direction. Collective.
+// measure adds up the frontier over all ranks, after a step in that direction. All ranks call it, but while it coasts
+// it repeats its last answer without communicating, so no step may rely on it as a barrier.
 func (c *compass) measure(frontier *pgas.Frontier, after Direction) (extent, error) {
-	if c.depth++; after == TopDown && c.depth > coastAfter && c.depth%coastLevels != 0 {
+	c.depth++
+	coasting := c.mayCoast && c.depth > coastAfter
+	if coasting && after == TopDown && c.depth%coastLevels != 0 {
+		c.coasted += int64(frontier.Len())
 		return c.last, nil
 	}
-	sums, summed := [2]int64{int64(frontier.Len())}, 1
+	sums := append(make([]int64, 0, 3), int64(frontier.Len()))
 	if c.fixed == Switching {
-		sums[1], summed = c.weigh(frontier), 2
+		if sums = append(sums, c.weigh(frontier)); coasting {
+			sums = append(sums, c.coasted)
+		}
 	}
 	defer charge(&c.cost.Waiting, time.Now())
-	err := mpi.Allreduce(c.comm, mpi.Sum, sums[:summed])
-	c.last = extent{sums[0], sums[1]}
+	err := mpi.Allreduce(c.comm, mpi.Sum, sums)
+	sums = sums[:3]
+	c.last, c.coasted = extent{sums[0], sums[1]}, 0
+	c.visit(c.last)
+	c.visit(extent{sums[2], sums[2] * (c.all.arcs / max(c.all.vertices, 1))})
 	return c.last, err
 }
 

@@ -61,7 +61,8 @@ type Level struct {
 	Frontier      int64
 	EdgesExamined int64
 	// RawBytes is what the frontiers and claims would take with no pruning or compression, PrunedBytes what pruning
-	// leaves of that, and WireBytes what was sent, with headers and the counts that the ranks add up after each level.
+	// (and over a network the dropping of positions sent before) leaves of that,
+	// and WireBytes what was sent, with headers and the counts that the ranks add up after each level.
 	RawBytes, PrunedBytes, WireBytes int64
 	Messages                         int64
 	// Waiting is the time in the calls at which ranks meet.
@@ -106,6 +107,13 @@ func (s *Searcher) closeLevel(direction Direction, frontier int) {
 		Communication: cost.Communication, Codec: cost.Codec, Waiting: cost.Waiting,
 	})
 	l.elapsed, l.traffic, s.cost = elapsed, traffic, pgas.Cost{}
+}
+
+// closeLedger charges the writing of the parents to the last level, and returns the time of the whole search.
+func (s *Searcher) closeLedger() time.Duration {
+	l, elapsed := &s.ledger, time.Since(s.ledger.start)
+	l.levels[len(l.levels)-1].Compute += elapsed - l.elapsed
+	return elapsed
 }
 
 // Stats adds up the ranks' accounts of the search. It is collective, and gives all ranks the same, which they may keep.

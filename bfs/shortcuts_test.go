@@ -2,9 +2,11 @@ package bfs_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/bfs-rma/bfs-rma/bfs"
+	"github.com/bfs-rma/bfs-rma/graph/edgelist"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/mpi/mpitest"
 )
@@ -35,6 +37,29 @@ func TestShortcuts(t *testing.T) {
 				path := generated(t, fmt.Sprint("path:", length), length%2 == 0)
 				newTrial(t, world, path, layout{partition: "cyclic"}, 0).
 					run(t, bfs.Options{}, bfs.Options{Variant: bfs.Accumulate, Direction: bfs.TopDown})
+			}
+		})
+		t.Run("a hub as the root is shared", func(t *testing.T) {
+			kron := generated(t, "kron:15", false)
+			var edges []edgelist.Edge
+			for v := range int64(30_000) {
+				edges = append(edges, edgelist.Edge{From: 0, To: v})
+			}
+			tr := newTrial(t, world, newSample("kron with a star", 1<<15, false, append(edges, kron.edges...)), layout{}, 0)
+			if sent := stats(tr, bfs.Options{}).Levels[0].WireBytes; sent > 1000 {
+				t.Errorf("the root's level sent %d bytes", sent)
+			}
+		})
+		t.Run("a frontier that explodes after a long tail turns bottom-up", func(t *testing.T) {
+			const core, tail = 1 << 12, 33
+			kron := generated(t, "kron:12", false)
+			edges := append(slices.Clone(kron.edges), edgelist.Edge{From: kron.hub(), To: core})
+			for v := range int64(tail - 1) {
+				edges = append(edges, edgelist.Edge{From: core + v, To: core + v + 1})
+			}
+			tr := newTrial(t, world, newSample("lollipop", core+tail, false, edges), layout{}, core+tail-1)
+			if level := stats(tr, bfs.Options{}).Levels[tail+1]; level.Direction != bfs.BottomUp {
+				t.Errorf("the hub's %d neighbours were expanded %v", level.Frontier, level.Direction)
 			}
 		})
 		t.Run("a mesh in clusters", func(t *testing.T) {

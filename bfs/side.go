@@ -13,7 +13,8 @@ import (
 // side is the rows or the columns of a block, with the means to share and claim its vertices.
 type side struct {
 	graph.Side
-	// seen has the positions that are known to be visited. It may miss some, which only costs claims that fail.
+	// seen has the positions that are known to be visited. For targets it may miss some, which only costs claims that
+	// fail. For the sources of a bottom-up step it must have the whole frontier, and nothing deeper.
 	seen    []uint64
 	mirror  *pgas.Mirror // nil if all the vertices are this rank's own, or none is shared
 	claimer claimer      // likewise

@@ -53,7 +53,7 @@ func testStatsAddUp(t *testing.T, world *mpi.Comm, tr *trial) {
 		must(t, err)
 		must(t, mpi.Allreduce(world, mpi.Sum, moved))
 		// Before the timer starts each rank tells each other one its root, in two words.
-		if agreeing := int64(16 * world.Size() * (world.Size() - 1)); stats.BytesSent != moved[0]-agreeing {
+		if agreeing := int64(24 * world.Size() * (world.Size() - 1)); stats.BytesSent != moved[0]-agreeing {
 			t.Errorf("%+v: %d bytes are reported, and %d were moved", opts, stats.BytesSent, moved[0]-agreeing)
 		}
 		if (stats.BytesSent > 0) != (world.Size() > 1) || (stats.Messages > 0) != (world.Size() > 1) {

@@ -44,6 +44,7 @@ func (g *Graph) Comm() *mpi.Comm { return g.comm }
 func (g *Graph) Owners() pgas.Map { return g.owners }
 
 // Grid says which rank holds each edge. With one row, that is the owner of the edge's source.
+// To the grid an arc is the entry (target, source), so the rows of [Graph.Out] belong to a grid column.
 func (g *Graph) Grid() pgas.Grid { return g.grid }
 
 // Threads is the number of threads with which this rank built its part.
@@ -75,7 +76,7 @@ func (g *Graph) Locals() []uint32 { return g.locals }
 // Degrees is the number of arcs out of each of this rank's vertices, by slot. The caller must not change it.
 func (g *Graph) Degrees() []uint32 { return g.degrees }
 
-// Bytes is the memory that this rank's part takes.
+// Bytes is the memory that this rank's part takes, without any copy that [Block.Transposed] has made.
 func (g *Graph) Bytes() int64 {
 	bytes := int64(4*(len(g.slots)+len(g.locals)+len(g.degrees))) + g.out.bytes()
 	if g.directed {

@@ -38,7 +38,7 @@ type Stage interface {
 
 // Pipeline runs rounds on a communicator on which nothing else sends messages meanwhile.
 type Pipeline struct {
-	// Moving and Idle add up the time that thread 0 has spent in MPI, and with nothing to do.
+	// Moving and Idle add up the time that thread 0 has spent in MPI, with and without a message to move.
 	Moving, Idle time.Duration
 
 	comm    *mpi.Comm
@@ -57,6 +57,7 @@ type Pipeline struct {
 	receiving *parcel
 	source    int // the step whose messages are being received
 	moved     time.Time
+	transfers int // messages sent and received
 	err       error
 }
 
@@ -102,7 +103,7 @@ func (p *Pipeline) workOn(thread int) {
 	for {
 		if thread == 0 && !p.finished.Load() {
 			filled := p.unfilled.Load() == 0
-			p.move(&p.Idle)
+			p.move()
 			p.finished.CompareAndSwap(false, p.err != nil || filled && len(p.sending) == 0 && p.source == p.comm.Size())
 		}
 		finished := p.finished.Load()
@@ -127,8 +128,8 @@ func (p *Pipeline) drainOne() bool {
 }
 
 // move starts and completes what transfers it can without waiting.
-func (p *Pipeline) move(account *time.Duration) {
-	start := time.Now()
+func (p *Pipeline) move() {
+	start, transfers := time.Now(), p.transfers
 	if p.err == nil {
 		p.err = p.send()
 	}
@@ -136,7 +137,11 @@ func (p *Pipeline) move(account *time.Duration) {
 		p.err = p.receive()
 	}
 	p.moved = time.Now()
-	*account += p.moved.Sub(start)
+	if p.transfers != transfers {
+		p.Moving += p.moved.Sub(start)
+	} else {
+		p.Idle += p.moved.Sub(start)
+	}
 }
 
 func (p *Pipeline) send() error {
@@ -145,6 +150,7 @@ func (p *Pipeline) send() error {
 			return err
 		}
 		p.sending = append(p.sending, message)
+		p.transfers++
 	}
 	sent := 0
 	for ; sent < len(p.sending); sent++ {
@@ -177,6 +183,7 @@ func (p *Pipeline) receive() error {
 		}
 		message.data, p.receiving = message.data[:bytes-1], nil
 		p.arrived.push(message)
+		p.transfers++
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ func (s *Stream) Added() {
 func (s *Stream) Poll() {
 	p := s.pipeline
 	if s.thread == 0 && time.Since(p.moved) > moveInterval {
-		p.move(&p.Moving)
+		p.move()
 	}
 	if s.thread > 0 || p.team.Size() == 1 {
 		for p.drainOne() {
