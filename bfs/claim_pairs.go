@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 	"github.com/bfs-rma/bfs-rma/pgas"
 	"github.com/bfs-rma/bfs-rma/window"
@@ -26,6 +27,11 @@ type pairClaimer struct {
 func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
 	c := &pairClaimer{
 		tree: s.tree, halo: halo, cost: &s.cost, format: pairFormatFor(s.graph), out: make([][]byte, halo.Comm().Size()),
+	}
+	for rank := range c.out {
+		if start, end := halo.Segment(rank); rank != halo.Comm().Rank() {
+			c.out[rank] = hugemem.Reserve[byte](int(c.format) * (end - start))
+		}
 	}
 	var err error
 	c.mailbox, err = pgas.NewMailbox(halo.Comm(), pgas.MailboxOptions{

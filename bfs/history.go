@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/bfs-rma/bfs-rma/internal/bitops"
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/pgas"
 )
 
@@ -16,6 +17,11 @@ type history struct {
 }
 
 type historyEnd struct{ slots, words int }
+
+func newHistory(slots int) history {
+	const largeLevels = 6 // as many as most searches have
+	return history{slots: hugemem.Reserve[uint32](slots / 16), words: hugemem.Reserve[uint64](largeLevels * (slots/64 + 1))}
+}
 
 func (h *history) reset() { h.slots, h.words, h.ends = h.slots[:0], h.words[:0], h.ends[:0] }
 

@@ -38,7 +38,11 @@ func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 	p.writePages = p.writePage
 	for threads.Size() > 1 && len(p.notes) < threads.Size() {
 		const padding = 8 // keeps the threads off each other's cache lines
-		p.notes = append(p.notes, make([][]uint64, owned/pageLen+padding))
+		pages := make([][]uint64, owned/pageLen+padding)
+		for page := range owned / pageLen {
+			pages[page] = hugemem.Reserve[uint64](pageLen / 2 / threads.Size())
+		}
+		p.notes = append(p.notes, pages)
 	}
 	for local := range p.likely {
 		p.likely[local], p.byPlace[local] = -1, -1

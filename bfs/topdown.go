@@ -5,6 +5,7 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/adjacency"
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 )
 
@@ -27,6 +28,8 @@ func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	if atomic := s.opts.Variant == FetchOr || s.opts.Variant == Accumulate; !atomic || block.Columns.Halo.Comm().Size() == 1 {
 		t.settled = uint32(block.Columns.Halo.Slots())
 	}
+	t.spans = hugemem.Reserve[probe.Span](block.Rows.Halo.Len() / 16)
+	s.workers[0].found = hugemem.Reserve[probe.Arc](block.Columns.Halo.Len() - int(t.settled) + 2*batchArcs)
 	var err error
 	if t.sources, err = s.sideFor(block.Rows, sharing); err != nil {
 		return nil, err

@@ -32,7 +32,8 @@ func newTree(g *graph.Graph, threads *team.Team, deterministic bool) *tree {
 	slots := len(g.Locals())
 	return &tree{
 		graph: g, parents: newParents(g, threads, deterministic), visited: hugemem.Make[uint64]((slots + 63) / 64),
-		frontier: pgas.NewFrontier(slots), next: pgas.NewFrontier(slots), fresh: hugemem.Make[uint32](slots)[:0],
+		frontier: pgas.NewFrontier(slots), next: pgas.NewFrontier(slots), fresh: hugemem.Reserve[uint32](slots),
+		history: newHistory(slots),
 	}
 }
 

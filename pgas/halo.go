@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"sort"
 
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/mpi"
@@ -22,6 +23,7 @@ type Halo struct {
 	mirrored    []pruningVector // by rank: its slots that this rank mirrors
 	watched     []pruningVector // by rank: this rank's slots that it mirrors
 	starts      []int           // by rank: its first position
+	unbroken    []uint32 // by rank: how many of its first slots all have positions, and so need no lookup
 	length      int
 	remoteStart int
 	remoteSlots []uint32 // by position, from remoteStart
@@ -91,7 +93,9 @@ func (h *Halo) place(mirrored [][]uint32) {
 		if rank != h.comm.Rank() {
 			copy(h.remoteSlots[start-h.remoteStart:], slots)
 		}
+		h.unbroken = append(h.unbroken, uint32(sort.Search(len(slots), func(i int) bool { return int(slots[i]) > i })))
 	}
+	h.unbroken[h.comm.Rank()] = uint32(h.remoteStart)
 }
 
 // tellOwners sends each pruning vector to the rank whose slots it holds.
@@ -136,11 +140,11 @@ func (h *Halo) Segment(rank int) (start, end int) {
 
 // Locate returns the owner of the vertex at a position, and its slot there.
 func (h *Halo) Locate(position uint32) (rank int, slot uint32) {
-	slot = position
-	if remote := int(position) - h.remoteStart; remote >= 0 {
-		slot = h.remoteSlots[remote]
+	rank = int(h.wordOwners[position/64])
+	if slot = position - uint32(h.starts[rank]); slot >= h.unbroken[rank] {
+		slot = h.remoteSlots[int(position)-h.remoteStart]
 	}
-	return int(h.wordOwners[position/64]), slot
+	return rank, slot
 }
 
 // Watched appends to dst the own slots that a rank mirrors, in the order of its positions.

@@ -3,6 +3,7 @@ package pgas
 import (
 	"encoding/binary"
 
+	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/window"
 )
@@ -41,7 +42,10 @@ func newPutCarrier(c *mpi.Comm, expect int, transport window.Transport, cost *Co
 	peers := c.Size() - 1
 	slotBytes := max(min(int(longest[0])+headerBytes+cacheLine, inboxBytes/peers), leastSlotBytes) &^ (cacheLine - 1)
 	w, err := window.New[uint8](c, 2*peers*slotBytes, transport)
-	return &putCarrier{comm: c, cost: cost, window: w, slotBytes: slotBytes, joined: make([][]byte, c.Size())}, err
+	return &putCarrier{
+		comm: c, cost: cost, window: w, slotBytes: slotBytes,
+		staging: hugemem.Reserve[byte](peers * slotBytes), joined: make([][]byte, c.Size()),
+	}, err
 }
 
 func (p *putCarrier) carry(out, in [][]byte) error {

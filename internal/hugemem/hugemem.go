@@ -18,6 +18,14 @@ func Make[T any](n int) []T {
 	return s
 }
 
+// Reserve returns an empty slice with room for n elements, whose pages are already there. A buffer that grows inside a
+// search instead would stop it for many page faults, and leave garbage.
+func Reserve[T any](n int) []T {
+	s := Make[T](n)
+	clear(s)
+	return s[:0]
+}
+
 // Release returns the memory of s[:len(s)] to the system. Its contents are lost. T must hold no pointers.
 func Release[T any](s []T) {
 	if pages := wholePages(s); len(pages) > 0 {

@@ -161,6 +161,7 @@ row:
 	MOVL       160(SI), R9
 	MOVQ       (CX)(R9*8), R9
 	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 28(DX)(R9*4)
 
 fetched:
 	MOVL (SI), R9
@@ -520,6 +521,7 @@ row:
 	MOVL       160(SI), R9
 	MOVQ       (CX)(R9*8), R9
 	PREFETCHT0 (DX)(R9*4)
+	PREFETCHT0 60(DX)(R9*4)
 
 fetched:
 	MOVL (SI), R9

@@ -102,7 +102,9 @@ func firstHits(v vectors) {
 	JBE(LabelRef("fetched"))
 	later := GP64()
 	MOVL(Mem{Base: rows, Disp: 4 * lookAhead}, later.As32())
-	PREFETCHT0(dword(targets, CopyOf(Word(offsets, later))))
+	MOVQ(Word(offsets, later), later)
+	PREFETCHT0(dword(targets, later))
+	PREFETCHT0(dword(targets, later).Offset(4*v.lanes() - 4)) // a vector seldom lies in one line
 	Label("fetched")
 	row := GP64()
 	MOVL(Mem{Base: rows}, row.As32())
