@@ -47,7 +47,7 @@ GOLANGCI         := bin/tools/golangci-lint
 
 # The packages that have assembly, and those in which threads or C meet Go's memory.
 VECTOR_PACKAGES     := ./internal/bitops/... ./internal/probe/... ./compress/... ./graph/generate/...
-CONCURRENT_PACKAGES := ./mpi/... ./window/... ./pgas/... ./bfs/... ./kernels/... ./graph ./internal/team/... ./internal/doctor/...
+CONCURRENT_PACKAGES := ./mpi/... ./window/... ./pgas/... ./bfs/... ./kernels/... ./graph ./internal/team/... ./internal/pipeline ./internal/doctor/...
 
 .DEFAULT_GOAL := build
 .PHONY: help toolchain test-tools build run test test-mpich test-race test-hosts test-portable soak lint generate check-generated clean
@@ -70,15 +70,17 @@ run: export BFS_RMA_GRAPH = $(value GRAPH)
 run: build ## search GRAPH on RANKS ranks and validate the result; ARGS adds flags
 	@$(MPIRUN) -n $(RANKS) $(BIN) run "$$BFS_RMA_GRAPH" --validate $(ARGS)
 
+# One package at a time: ranks that wait for each other crawl beside a compiler or another job.
 test: test-tools ## run the tests; TESTS narrows them to some packages
-	$(GOTEST) $(TESTS)
+	$(GO) build $(TAGS) ./...
+	$(GOTEST) -p=1 -vet=off $(TESTS)
 
 test-mpich: ## run the tests on MPICH
-	$(MAKE) test MPI=mpich GOFLAGS=-p=1
+	$(MAKE) test MPI=mpich
 
 test-race: toolchain ## run the concurrent code under the race detector and under cgo's strict pointer checks
-	$(GOTEST) -race -short $(CONCURRENT_PACKAGES) ./test/faults
-	GOEXPERIMENT=cgocheck2 $(GOTEST) -short $(CONCURRENT_PACKAGES) ./test/faults
+	$(GOTEST) -p=1 -race -short $(CONCURRENT_PACKAGES) ./test/faults
+	GOEXPERIMENT=cgocheck2 $(GOTEST) -p=1 -short $(CONCURRENT_PACKAGES) ./test/faults
 
 test-hosts: toolchain ## run every variant, and the faults of a network, across two test hosts (needs root)
 	@if [ "$$(id -u)" = 0 ]; then scripts/require iproute2 vde-switch vde-wirefilter; fi
