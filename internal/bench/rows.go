@@ -70,8 +70,10 @@ func (b *bench) machineRows() []row {
 	return []row{
 		{"machine-ranks", "kron:22 on 2 ranks", "1 rank", 1.7, milliseconds, byTurns(
 			b.search(2, kron22+" --threads 1"), b.search(1, kron22+" --threads 1"))},
-		{"machine-threads", "kron:20 on 1 rank with 2 threads", "2 ranks", 1 / 1.15, milliseconds, byTurns(
+		{"machine-threads20", "kron:20 on 1 rank with 2 threads", "2 ranks", 1 / 1.15, milliseconds, byTurns(
 			b.field(unbound.with(kron20+" --threads 2"), searchTime), b.search(2, kron20))},
+		{"machine-threads22", "kron:22 on 1 rank with 2 threads", "2 ranks", 1 / 1.15, milliseconds, byTurns(
+			b.field(unbound.with(kron22+" --threads 2"), searchTime), b.search(2, kron22))},
 		{"machine-vectors", "kron:20, widest vectors", "Go twins", 0, milliseconds, byTurns(b.search(2, kron20), limited("none"))},
 		{"machine-avx2", "kron:20, AVX2", "Go twins", 0, milliseconds, byTurns(limited("avx2"), limited("none"))},
 		{"machine-bandwidth", "kron:22", "streaming", 0, milliseconds, b.againstBandwidth(b.ours(2, kron22))},
@@ -90,6 +92,8 @@ func (b *bench) networkRows() []row {
 			b.firstAgainstBest(across("--mpi mpich", b.mpich).with(twoSided), timeOf)},
 		{"network-packed", "kron:20 across two hosts, top-down packed", "alltoallv", 1, milliseconds,
 			b.firstAgainstBest(across("", b.binary).with(packed), timeOf)},
+		{"network-packed-slow", "the same on a link of 1 Gbit/s and 1 ms", "alltoallv", 0, milliseconds,
+			b.firstAgainstBest(across("--delay 0.5 --rate 1gbit", b.binary).with(packed), timeOf)},
 	}
 }
 
