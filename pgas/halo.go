@@ -23,7 +23,7 @@ type Halo struct {
 	mirrored    []pruningVector // by rank: its slots that this rank mirrors
 	watched     []pruningVector // by rank: this rank's slots that it mirrors
 	starts      []int           // by rank: its first position
-	unbroken    []uint32 // by rank: how many of its first slots all have positions, and so need no lookup
+	unbroken    []uint32        // by rank: how many of its first slots all have positions, and so need no lookup
 	length      int
 	remoteStart int
 	remoteSlots []uint32 // by position, from remoteStart

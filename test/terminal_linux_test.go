@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/bfs-rma/bfs-rma/mpi"
 )
 
 // onTerminal runs cmd with its output and its errors on a new terminal, and returns all that it wrote there.
@@ -89,7 +91,11 @@ func slowEdges() io.Reader {
 
 func TestProgressOnlyOnATerminal(t *testing.T) {
 	t.Parallel()
-	cmd := command(t, 2, "-", "--undirected")
+	ranks := 2
+	if mpi.Linked().Name == "MPICH" {
+		ranks = 0 // its launcher cannot pass on more standard input than a pipe holds
+	}
+	cmd := command(t, ranks, "-", "--undirected")
 	cmd.Stdin = slowEdges()
 	if got := onTerminal(t, cmd); !strings.Contains(got, "reading") || !strings.Contains(got, "\rGraph ") {
 		t.Errorf("a terminal shows %q, want progress that is wiped before the summary", got)

@@ -69,7 +69,7 @@ func Parse(spec string) (g Graph, ok bool, err error) {
 }
 
 func parseScale(args string, generator func(scale int) (Graph, error)) (Graph, error) {
-	scale, err := parseWhole("scale", args, strconv.IntSize)
+	scale, err := parseWhole("scale", args)
 	if err != nil {
 		return nil, err
 	}
@@ -78,11 +78,11 @@ func parseScale(args string, generator func(scale int) (Graph, error)) (Graph, e
 
 func parseGrid(args string) (Graph, error) {
 	w, h, _ := strings.Cut(args, "x")
-	width, err := parseWhole("width", w, 64)
+	width, err := parseWhole("width", w)
 	if err != nil {
 		return nil, err
 	}
-	height, err := parseWhole("height", h, 64)
+	height, err := parseWhole("height", h)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func parseGrid(args string) (Graph, error) {
 }
 
 func parsePath(args string) (Graph, error) {
-	vertices, err := parseWhole("number of vertices", args, 64)
+	vertices, err := parseWhole("number of vertices", args)
 	if err != nil {
 		return nil, err
 	}
@@ -99,7 +99,7 @@ func parsePath(args string) (Graph, error) {
 
 func parseDense(args string) (Graph, error) {
 	n, d, _ := strings.Cut(args, ":")
-	vertices, err := parseWhole("number of vertices", n, 64)
+	vertices, err := parseWhole("number of vertices", n)
 	if err != nil {
 		return nil, err
 	}
@@ -110,8 +110,8 @@ func parseDense(args string) (Graph, error) {
 	return Dense(vertices, density)
 }
 
-func parseWhole(what, text string, bitSize int) (int64, error) {
-	n, err := strconv.ParseInt(text, 10, bitSize)
+func parseWhole(what, text string) (int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
 	if err != nil {
 		return 0, badNumber(what, text, "a whole number", err)
 	}
