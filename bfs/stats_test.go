@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -148,6 +149,9 @@ func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
 func testNoAllocation(t *testing.T, world *mpi.Comm, tr *trial) {
 	const rounds, maxObjects, maxBytes = 5, 16, 1 << 10
 	for _, opts := range oneOfEach(seeded(world), oneRow(world), byVariantAndDirection) {
+		if raceDetector() && (opts.Codec == compress.Zstd || opts.Codec == compress.S2) {
+			opts.Codec = compress.WAH // those two draw on a sync.Pool, which the race detector empties at random
+		}
 		searcher := newSearcher(t, tr, opts)
 		var objects, bytes uint64 = math.MaxUint64, math.MaxUint64
 		for range rounds {
@@ -164,6 +168,11 @@ func testNoAllocation(t *testing.T, world *mpi.Comm, tr *trial) {
 			t.Errorf("%+v: two searches allocate %d objects and %d bytes", opts, objects, bytes)
 		}
 	}
+}
+
+func raceDetector() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // In Liu's example each of three ranks has two vertices, so its part of a frontier is one byte. At each of the four
