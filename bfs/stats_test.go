@@ -149,8 +149,8 @@ func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
 func testNoAllocation(t *testing.T, world *mpi.Comm, tr *trial) {
 	const rounds, maxObjects, maxBytes = 5, 16, 1 << 10
 	for _, opts := range oneOfEach(seeded(world), oneRow(world), byVariantAndDirection) {
-		if raceDetector() && (opts.Codec == compress.Zstd || opts.Codec == compress.S2) {
-			opts.Codec = compress.WAH // those two draw on a sync.Pool, which the race detector empties at random
+		if raceDetector() && opts.Codec == compress.Zstd {
+			opts.Codec = compress.WAH // zstd draws on a sync.Pool, which the race detector empties at random
 		}
 		searcher := newSearcher(t, tr, opts)
 		var objects, bytes uint64 = math.MaxUint64, math.MaxUint64

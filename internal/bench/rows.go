@@ -93,7 +93,7 @@ func (b *bench) networkRows() []row {
 		{"network-packed", "kron:20 across two hosts, top-down packed", "alltoallv", 1, milliseconds,
 			b.firstAgainstBest(across("", b.binary).with(packed), timeOf)},
 		{"network-packed-slow", "the same on a link of 1 Gbit/s and 1 ms", "alltoallv", 0, milliseconds,
-			b.firstAgainstBest(across("--delay 0.5 --rate 1gbit", b.binary).with(packed), timeOf)},
+			b.firstAgainstBest(across("--delay 0.5 --rate 1gbit", b.binary).with(packed+" --roots 4"), timeOf)},
 	}
 }
 
