@@ -26,7 +26,8 @@ scaling: build ## sweep SCALING_RANKS on this machine and plot strong and weak s
 	$(BIN) report "$$@" --output '$(SCALING_DIR)/scaling.html'
 	@echo '$(SCALING_DIR)/scaling.html'
 
-picture: build ## measure again the README's picture, the first figure of out/compare.html; ARGS adds flags
+picture: ARGS = --transport shared,mpi
+picture: build ## measure again the README's picture, the first figure of out/compare.html
 	@mkdir -p out docs/images
 	$(MPIRUN) -n $(RANKS) $(BIN) compare kron:$(PICTURE_SCALE) --roots 16 --rounds 4 --report out/compare.html $(ARGS)
 	sed -n '/^<svg .*"Speed by variant"/,/^<\/svg>/p' out/compare.html > docs/images/speed.svg
