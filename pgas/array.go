@@ -1,6 +1,7 @@
 package pgas
 
 import (
+	"github.com/bfs-rma/bfs-rma/internal/operate"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/window"
 )
@@ -57,7 +58,7 @@ func (a *readable[T]) Reduce(op mpi.Op) (T, error) {
 	}
 	total := identity[T](op)
 	for _, value := range a.Local() {
-		total = combine(op, total, value)
+		total = operate.Combine(op, total, value)
 	}
 	return Reduce(a.comm, op, total)
 }

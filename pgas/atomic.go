@@ -3,6 +3,7 @@ package pgas
 import (
 	"fmt"
 
+	"github.com/bfs-rma/bfs-rma/internal/operate"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/window"
 )
@@ -63,7 +64,7 @@ func (a *AtomicArray[T]) Update(indices []int64, values []T) {
 func (a *AtomicArray[T]) UpdateOne(index int64, value T) {
 	switch {
 	case uint64(index) < uint64(len(a.tally)) && a.err == nil:
-		a.tally[index] = combine(a.op, a.tally[index], value)
+		a.tally[index] = operate.Combine(a.op, a.tally[index], value)
 	case uint64(index) < uint64(a.owners.n) && len(a.heldIndices) < a.holdLen && a.ready():
 		a.heldIndices, a.heldValues = append(a.heldIndices, index), append(a.heldValues, value)
 	default:
@@ -149,6 +150,6 @@ func (a *AtomicArray[T]) merge(into *batch[T], piece []int64, values []T) {
 func (b *batch[T]) replay(op mpi.Op, values, dst []T) {
 	for k, place := range b.places {
 		found := b.fetched[place]
-		b.fetched[place], dst[k] = combine(op, found, values[k]), found
+		b.fetched[place], dst[k] = operate.Combine(op, found, values[k]), found
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/bfs-rma/bfs-rma/internal/operate"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
 
@@ -63,23 +64,6 @@ func bounds[T mpi.Number]() (least, most T) {
 	return least, least - 1
 }
 
-func combine[T mpi.Number](op mpi.Op, a, b T) T {
-	switch op {
-	case mpi.Sum:
-		return a + b
-	case mpi.Min:
-		return min(a, b)
-	case mpi.Max:
-		return max(a, b)
-	case mpi.And:
-		return T(uint64(a) & uint64(b))
-	case mpi.Or:
-		return T(uint64(a) | uint64(b))
-	default:
-		return T(uint64(a) ^ uint64(b))
-	}
-}
-
 // combineAt combines values[k] into dst[at[k]].
 func combineAt[T mpi.Number, I int | int64 | uint32](op mpi.Op, dst []T, at []I, values []T) {
 	values = values[:len(at)]
@@ -98,7 +82,7 @@ func combineAt[T mpi.Number, I int | int64 | uint32](op mpi.Op, dst []T, at []I,
 		}
 	default:
 		for k, i := range at {
-			dst[i] = combine(op, dst[i], values[k])
+			dst[i] = operate.Combine(op, dst[i], values[k])
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 	"unsafe"
 
+	"github.com/bfs-rma/bfs-rma/internal/operate"
 	"github.com/bfs-rma/bfs-rma/mpi"
 )
 
@@ -62,7 +63,7 @@ func updateWide[T mpi.Number](element *T, op mpi.Op, operand T) T {
 		found := atomic.LoadUint64(word)
 		old := *(*T)(unsafe.Pointer(&found))
 		var next uint64
-		*(*T)(unsafe.Pointer(&next)) = combine(op, old, operand)
+		*(*T)(unsafe.Pointer(&next)) = operate.Combine(op, old, operand)
 		if next == found || atomic.CompareAndSwapUint64(word, found, next) {
 			return old
 		}
@@ -79,30 +80,10 @@ func updateNarrow[T mpi.Number](element *T, op mpi.Op, operand T) T {
 		next := found
 		slot := (*T)(unsafe.Add(unsafe.Pointer(&next), within))
 		old := *slot
-		*slot = combine(op, old, operand)
+		*slot = operate.Combine(op, old, operand)
 		if next == found || atomic.CompareAndSwapUint32(word, found, next) {
 			return old
 		}
-	}
-}
-
-// combine is op on two values. Floats never reach the bitwise operations.
-func combine[T mpi.Number](op mpi.Op, a, b T) T {
-	switch op {
-	case mpi.Sum:
-		return a + b
-	case mpi.Min:
-		return min(a, b)
-	case mpi.Max:
-		return max(a, b)
-	case mpi.And:
-		return T(uint64(a) & uint64(b))
-	case mpi.Or:
-		return T(uint64(a) | uint64(b))
-	case mpi.Xor:
-		return T(uint64(a) ^ uint64(b))
-	default:
-		return b
 	}
 }
 
