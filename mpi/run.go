@@ -43,7 +43,7 @@ func run(body func(world *Comm) error, report func(error)) error {
 	}
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	defer watchSignals()()
+	stopWatching := watchSignals()
 
 	j, err := start()
 	if err != nil {
@@ -55,6 +55,7 @@ func run(body func(world *Comm) error, report func(error)) error {
 	} else if number != 0 {
 		time.Sleep(patience) // nothing else keeps this process from ending the first before it has spoken
 	}
+	stopWatching() // the launcher's signal, once another rank has exited with this outcome, is no second error
 	if err != nil && number == 0 {
 		report(err)
 	}
