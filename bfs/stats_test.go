@@ -148,10 +148,10 @@ func testNothingCarriedOver(t *testing.T, world *mpi.Comm, tr *trial) {
 // An allocation for each edge or vertex would show in every round.
 func testNoAllocation(t *testing.T, world *mpi.Comm, tr *trial) {
 	const rounds, maxObjects, maxBytes = 5, 16, 1 << 10
+	if raceDetector() {
+		t.Skip("the race detector empties at random the sync.Pools that codecs draw on")
+	}
 	for _, opts := range oneOfEach(seeded(world), oneRow(world), byVariantAndDirection) {
-		if raceDetector() && opts.Codec == compress.Zstd {
-			opts.Codec = compress.WAH // zstd draws on a sync.Pool, which the race detector empties at random
-		}
 		searcher := newSearcher(t, tr, opts)
 		var objects, bytes uint64 = math.MaxUint64, math.MaxUint64
 		for range rounds {
