@@ -38,8 +38,9 @@ type Searcher struct {
 	sides   []*side
 	compass *compass
 	workers []worker
-	polling bool
-	polled  time.Time
+
+	pollInterval time.Duration // 0 if no peer needs polls
+	polled       time.Time
 
 	cost   pgas.Cost
 	ledger ledger
@@ -89,6 +90,7 @@ func (s *Searcher) Search(root int64) (*Result, error) {
 		return nil, err
 	}
 	s.openLedger()
+	s.polled = s.ledger.start
 	if err := s.search(root, rootArcs); err != nil {
 		return nil, err
 	}

@@ -45,6 +45,16 @@ func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
 }
 
 func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
+	c.address(found, parents)
+	in, err := c.exchange()
+	for _, message := range in {
+		c.format.adoptAll(c.tree, message)
+	}
+	return err
+}
+
+// address adopts this rank's own vertices, and adds the others to the messages for their owners.
+func (c *pairClaimer) address(found []probe.Arc, parents []int64) {
 	for batch := range slices.Chunk(found, adoptBatch) {
 		own, others := splitAt(uint32(c.halo.Slots()), batch, c.others[:0])
 		c.tree.adoptAll(own, parents)
@@ -53,16 +63,18 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 			c.out[rank] = c.format.append(c.out[rank], slot, parents[arc.From])
 		}
 	}
+}
+
+// exchange returns the messages for this rank, which hold until the next address. Collective.
+func (c *pairClaimer) exchange() ([][]byte, error) {
 	in, err := c.mailbox.Exchange(c.out)
-	if err != nil {
-		return err
+	for rank, message := range c.out {
+		if rank != c.halo.Comm().Rank() {
+			chargeClaims(c.cost, int64(len(message)))
+		}
+		c.out[rank] = message[:0]
 	}
-	for rank, message := range in {
-		c.format.adoptAll(c.tree, message)
-		chargeClaims(c.cost, int64(len(c.out[rank])))
-		c.out[rank] = c.out[rank][:0]
-	}
-	return nil
+	return in, err
 }
 
 func (c *pairClaimer) reset()                      {}

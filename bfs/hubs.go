@@ -1,59 +1,83 @@
 package bfs
 
 import (
-	"github.com/bfs-rma/bfs-rma/pgas"
+	"encoding/binary"
+	"slices"
 )
 
-// spreadArcs is the size of level, for each rank, from which sharing its hubs repays one more exchange.
-const spreadArcs = 1 << 13
-
-// hubsFirst is a top-down step that does not claim along the arcs of hubs. It shares the few hubs of the frontier
-// instead, and each rank pushes along its own part of their arcs.
+// hubsApart is a top-down step that does not claim along the arcs of hubs. It names the frontier's few hubs to every
+// rank instead, and each pushes along its own part of their arcs.
 // That spreads the heaviest rows evenly over the ranks, and leaves only the light ones to be claimed.
-type hubsFirst struct {
+//
+// The names ride behind the claims, so the step still has one exchange: the hubs' slots and then their number, in four
+// bytes each. An empty message stays empty.
+type hubsApart struct {
 	*topDown
-	spread *topDown
-	hubs   *pgas.Frontier
-	heavy  []uint32
-	light  []uint32
+	claims   *pairClaimer
+	spread   *topDown
+	firstRow []uint32 // of each rank's hubs in spread, and then the number of its rows
+	names    []byte
+	rows     []uint32
 }
 
-// newHubsFirst returns the plain step if the graph has no hubs. Collective.
-func newHubsFirst(plain *topDown) (step, error) {
-	s := plain.Searcher
-	rows, matrix, err := spreadHubs(s.graph)
-	if err != nil || matrix == nil {
+// newHubsApart returns the plain step if the graph has no hubs. Collective.
+func newHubsApart(plain *topDown, claims *pairClaimer) (step, error) {
+	hubs, err := spreadHubs(plain.graph)
+	if err != nil || hubs == nil {
 		return plain, err
 	}
-	own := &side{seen: plain.targets.seen}
-	h := &hubsFirst{topDown: plain, spread: &topDown{Searcher: s, matrix: matrix, targets: own, settled: plain.settled}}
-	h.spread.siftBatches, h.hubs = h.spread.siftOnThread, pgas.NewFrontier(rows.Halo.Slots())
-	h.spread.sources, err = s.sideFor(rows, sharing)
-	return h, err
+	spread := &topDown{
+		Searcher: plain.Searcher, matrix: &hubs.arcs, settled: plain.settled,
+		sources: &side{}, targets: &side{seen: plain.targets.seen},
+	}
+	spread.sources.Vertices, spread.siftBatches = hubs.vertices, spread.siftOnThread
+	return &hubsApart{topDown: plain, claims: claims, spread: spread, firstRow: hubs.firstRow}, nil
 }
 
-func (h *hubsFirst) expand() error {
-	if h.opts.Direction == Switching && h.compass.last.arcs < spreadArcs*int64(h.comm.Size()) {
-		return h.topDown.expand()
+func (h *hubsApart) expand() error {
+	h.seeFrontier()
+	h.claims.address(h.sift(h.lightRows()), h.sources.Vertices)
+	for rank, pairs := range h.claims.out {
+		if len(pairs) > 0 || len(h.names) > 0 {
+			h.claims.out[rank] = binary.LittleEndian.AppendUint32(append(pairs, h.names...), uint32(len(h.names)/4))
+		}
 	}
-	heavy, light, hubCount := h.heavy[:0], h.light[:0], uint32(h.spread.sources.Halo.Slots())
+	in, err := h.claims.exchange()
+	if err != nil {
+		return err
+	}
+	h.rows = h.rows[:0]
+	for rank, message := range in {
+		pairs, names := cutNames(message)
+		h.claims.format.adoptAll(h.tree, pairs)
+		for name := range slices.Chunk(names, 4) {
+			h.rows = append(h.rows, h.firstRow[rank]+binary.LittleEndian.Uint32(name))
+		}
+	}
+	h.tree.adoptAll(h.spread.sift(h.rows), h.spread.sources.Vertices)
+	return nil
+}
+
+// lightRows returns the frontier but for its hubs, which it leaves in names.
+func (h *hubsApart) lightRows() []uint32 {
+	rank := h.comm.Rank()
+	light, names, hubs := h.rows[:0], h.names[:0], h.firstRow[rank+1]-h.firstRow[rank]
 	for _, slot := range h.tree.frontier.Members() {
-		if slot < hubCount {
-			heavy = append(heavy, slot)
+		if slot < hubs {
+			names = binary.LittleEndian.AppendUint32(names, slot)
 		} else {
 			light = append(light, slot)
 		}
 	}
-	h.heavy, h.light = heavy, light
-	h.hubs.Clear()
-	h.hubs.Add(heavy...)
-	shared, err := h.spread.sources.share(h.hubs)
-	if err != nil {
-		return err
+	h.rows, h.names = light, names
+	return light
+}
+
+func cutNames(message []byte) (pairs, names []byte) {
+	if len(message) == 0 {
+		return nil, nil
 	}
-	h.seeFrontier()
-	if err := h.spread.push(shared.Members()); err != nil {
-		return err
-	}
-	return h.push(light)
+	end := len(message) - 4
+	start := end - 4*int(binary.LittleEndian.Uint32(message[end:]))
+	return message[:start], message[start:end]
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/adjacency"
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
+	"github.com/bfs-rma/bfs-rma/internal/memory"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/pgas"
 )
@@ -13,55 +14,63 @@ import (
 const (
 	// hubArcs is the least number of arcs that a hub has for each rank. Shorter pieces cost more than their claims.
 	hubArcs = 64
-	// hubShare bounds the memory of the second copy: the hubs hold at most one in this many arcs.
-	hubShare = 4
+	// The second copy may hold one in hubShare of the arcs. Across hosts, where claims cost more, it may grow until
+	// it takes one part in hubMemoryShare of the free memory.
+	hubShare, hubMemoryShare = 4, 16
 	// spreadRound bounds the buffers with which the copy is made.
 	spreadRound = 1 << 18
 )
 
-// hubPiece describes the arcs of one hub into one rank. The three numbers travel as they are.
-type hubPiece []int64
-
-const hubPieceLen = 3
-
-func (p hubPiece) slot() uint32  { return uint32(p[0]) }
-func (p hubPiece) vertex() int64 { return p[1] }
-func (p hubPiece) arcs() int64   { return p[2] }
-
-// spreadHubs copies the arcs out of the hubs to the owners of their targets. The matrix has a row for each position
-// of the side, and slots as columns. It is nil if no rank has a hub. Collective, for one-dimensional ownership.
-func spreadHubs(g *graph.Graph) (graph.Side, *adjacency.Matrix, error) {
-	c, block, hubs := g.Comm(), g.Out(), countHubs(g)
-	most := []int64{int64(hubs)}
-	if err := mpi.Allreduce(c, mpi.Max, most); err != nil || most[0] == 0 {
-		return graph.Side{}, nil, err
-	}
-	pieces := make([][]int64, c.Size())
-	for hub := range hubs {
-		eachPiece(block, hub, func(rank int, columns []uint32) {
-			pieces[rank] = append(pieces[rank], int64(hub), block.Rows.Vertices[hub], int64(len(columns)))
-		})
-	}
-	pieces, err := mpi.NewExchanger[int64](c).Exchange(pieces)
-	if err != nil {
-		return graph.Side{}, nil, err
-	}
-	rows, matrix, err := layOutPieces(c, hubs, pieces)
-	if err != nil {
-		return graph.Side{}, nil, err
-	}
-	return rows, matrix, sendPieces(block, rows.Halo, matrix)
+// hubCopy is the arcs into this rank's slots from the hubs of all ranks. A rank's hubs are its first slots.
+type hubCopy struct {
+	arcs     adjacency.Matrix // a row for each hub
+	vertices []int64          // by row
+	firstRow []uint32         // by rank, and then the number of rows
 }
 
-// countHubs returns how many of the first slots are hubs.
-func countHubs(g *graph.Graph) (hubs int) {
-	matrix := g.Out().Storage()
-	for slot := 0; !matrix.Dense() && slot < len(g.Locals()) && matrix.Offsets[slot+1] <= int64(len(matrix.Targets)/hubShare); slot++ {
-		if matrix.Degree(slot) >= hubArcs*g.Comm().Size() {
+// spreadHubs returns nil if no rank has a hub. Collective, for one-dimensional ownership.
+func spreadHubs(g *graph.Graph) (*hubCopy, error) {
+	c, block := g.Comm(), g.Out()
+	hubs, err := countHubs(g)
+	if err != nil {
+		return nil, err
+	}
+	if most, err := pgas.Reduce(c, mpi.Max, int64(hubs)); err != nil || most == 0 {
+		return nil, err
+	}
+	rows := make([][]int64, c.Size()) // each hub's vertex, and its number of arcs into the rank
+	for hub := range hubs {
+		for rank := range rows {
+			rows[rank] = append(rows[rank], block.Rows.Vertices[hub], 0)
+		}
+		eachPiece(block, hub, func(rank int, columns []uint32) { rows[rank][2*hub+1] = int64(len(columns)) })
+	}
+	if rows, err = mpi.NewExchanger[int64](c).Exchange(rows); err != nil {
+		return nil, err
+	}
+	h := newHubCopy(rows)
+	return h, h.fill(block, hubs)
+}
+
+// countHubs returns how many of the first slots are hubs. Collective.
+func countHubs(g *graph.Graph) (hubs int, err error) {
+	c, matrix := g.Comm(), g.Out().Storage()
+	room := float64(len(matrix.Targets) / hubShare)
+	if !c.OneNode() {
+		free, err := memory.OfJob(c)
+		if err != nil {
+			return 0, err
+		}
+		room = max(room, free/float64(c.Size())/hubMemoryShare/4)
+	}
+	least := hubArcs * c.Size()
+	for slot := 0; !matrix.Dense() && slot < len(g.Locals()) && float64(matrix.Offsets[slot+1]) <= room; slot++ {
+		// Every rank keeps a row for every hub, so light rows must not get in as they lie before a heavy one.
+		if matrix.Degree(slot) >= least && matrix.Offsets[slot+1] >= int64(least)*int64(slot+1) {
 			hubs = slot + 1
 		}
 	}
-	return hubs
+	return hubs, nil
 }
 
 // eachPiece cuts a row where the owner of its columns changes.
@@ -76,48 +85,29 @@ func eachPiece(block *graph.Block, row int, take func(rank int, columns []uint32
 	}
 }
 
-// layOutPieces gives each piece that came from a rank a position, and room for its arcs. Collective.
-func layOutPieces(c *mpi.Comm, hubs int, pieces [][]int64) (graph.Side, *adjacency.Matrix, error) {
-	mirrored := make([][]uint32, c.Size())
-	for rank := range pieces {
-		for piece := range slices.Chunk(pieces[rank], hubPieceLen) {
-			if rank != c.Rank() {
-				mirrored[rank] = append(mirrored[rank], hubPiece(piece).slot())
-			}
+// newHubCopy makes room for the rows that each rank has announced.
+func newHubCopy(rowsByRank [][]int64) *hubCopy {
+	h, offsets, arcs := &hubCopy{firstRow: []uint32{0}}, []int64{0}, int64(0)
+	for _, rows := range rowsByRank {
+		for row := range slices.Chunk(rows, 2) {
+			arcs += row[1]
+			h.vertices, offsets = append(h.vertices, row[0]), append(offsets, arcs)
 		}
+		h.firstRow = append(h.firstRow, uint32(len(h.vertices)))
 	}
-	halo, err := pgas.NewHalo(c, hubs, mirrored)
-	if err != nil {
-		return graph.Side{}, nil, err
-	}
-	vertices, offsets := make([]int64, halo.Len()), make([]int64, halo.Len()+1)
-	for rank := range pieces {
-		position, _ := halo.Segment(rank)
-		for piece := range slices.Chunk(pieces[rank], hubPieceLen) {
-			if rank == c.Rank() {
-				position = int(hubPiece(piece).slot())
-			}
-			vertices[position], offsets[position+1] = hubPiece(piece).vertex(), hubPiece(piece).arcs()
-			position++
-		}
-	}
-	for row := range halo.Len() {
-		offsets[row+1] += offsets[row]
-	}
-	matrix := &adjacency.Matrix{Rows: halo.Len(), Offsets: offsets, Targets: hugemem.Make[uint32](int(offsets[halo.Len()]))}
-	return graph.Side{Halo: halo, Vertices: vertices}, matrix, nil
+	h.arcs = adjacency.Matrix{Rows: len(h.vertices), Offsets: offsets, Targets: hugemem.Make[uint32](int(arcs))}
+	return h
 }
 
-// sendPieces fills the matrix, a bounded number of arcs at a time. Collective.
-func sendPieces(block *graph.Block, hubs *pgas.Halo, matrix *adjacency.Matrix) error {
-	c := hubs.Comm()
+// fill exchanges the arcs of this rank's hubs for those of all, a bounded number at a time. Collective.
+func (h *hubCopy) fill(block *graph.Block, hubs int) error {
+	c := block.Columns.Halo.Comm()
 	exchanger, out, cursors := mpi.NewExchanger[uint32](c), make([][]uint32, c.Size()), make([]int64, c.Size())
 	for rank := range cursors {
-		start, _ := hubs.Segment(rank)
-		cursors[rank] = matrix.Offsets[start]
+		cursors[rank] = h.arcs.Offsets[h.firstRow[rank]]
 	}
-	for hub, unsent := 0, []int64{1}; unsent[0] > 0; {
-		for arcs := 0; hub < hubs.Slots() && arcs < spreadRound; hub++ {
+	for hub := 0; ; {
+		for arcs := 0; hub < hubs && arcs < spreadRound; hub++ {
 			eachPiece(block, hub, func(rank int, columns []uint32) {
 				slots := out[rank]
 				for _, column := range columns {
@@ -132,13 +122,11 @@ func sendPieces(block *graph.Block, hubs *pgas.Halo, matrix *adjacency.Matrix) e
 			return err
 		}
 		for rank, slots := range in {
-			cursors[rank] += int64(copy(matrix.Targets[cursors[rank]:], slots))
+			cursors[rank] += int64(copy(h.arcs.Targets[cursors[rank]:], slots))
 			out[rank] = out[rank][:0]
 		}
-		unsent[0] = int64(hubs.Slots() - hub)
-		if err := mpi.Allreduce(c, mpi.Max, unsent); err != nil {
+		if unsent, err := pgas.Reduce(c, mpi.Max, int64(hubs-hub)); err != nil || unsent == 0 {
 			return err
 		}
 	}
-	return nil
 }

@@ -117,6 +117,8 @@ func (o Options) Check(grid pgas.Grid) error {
 	return nil
 }
 
+func (o Options) atomic() bool { return o.Variant == FetchOr || o.Variant == Accumulate }
+
 func (o Options) twoSided() bool { return !o.Variant.OneSided() && o.Variant != Serial }
 
 func (o Options) allows(d Direction) bool { return o.Direction == Switching || o.Direction == d }

@@ -11,8 +11,9 @@ import (
 	"github.com/bfs-rma/bfs-rma/window"
 )
 
-// pollInterval trades the cost of a poll, some microseconds over TCP, against how long a peer's operation waits for one.
-const pollInterval = 200 * time.Microsecond
+// The time between polls trades their cost, some microseconds over TCP, against how long a peer's operation waits for
+// one. A peer that has put must then wait for this rank's own puts, so polls help it only with long transfers.
+const atomicPollInterval, putPollInterval = 200 * time.Microsecond, 2 * time.Millisecond
 
 // worker is what one thread keeps between steps.
 type worker struct {
@@ -47,7 +48,11 @@ func New(g *graph.Graph, opts Options) (*Searcher, error) {
 	if err != nil {
 		return nil, errors.Join(err, s.Free())
 	}
-	s.polling = opts.Variant.OneSided() && s.Transport() == window.MPI
+	if opts.Variant.OneSided() && s.Transport() == window.MPI {
+		if s.pollInterval = putPollInterval; opts.atomic() {
+			s.pollInterval = atomicPollInterval
+		}
+	}
 	return s, nil
 }
 
@@ -76,10 +81,13 @@ func (s *Searcher) makeTopDown() (step, error) {
 		return newTopDown(s, s.graph.In().Transposed()) // the arcs out of the frontier, held where their targets are
 	}
 	plain, err := newTopDown(s, s.graph.Out())
-	if err == nil && s.opts.Variant == Auto && s.comm.Size() > 1 && s.graph.Grid().Rows == 1 && !s.opts.Deterministic {
-		return newHubsFirst(plain)
+	if err != nil {
+		return nil, err
 	}
-	return plain, err
+	if claims, ok := plain.targets.claimer.(*pairClaimer); ok && s.opts.Variant == Auto && s.graph.Grid().Rows == 1 && !s.opts.Deterministic {
+		return newHubsApart(plain, claims)
+	}
+	return plain, nil
 }
 
 // Transport is the one that the searches run on. For a two-sided variant that is always [window.MPI].
@@ -97,7 +105,7 @@ func (s *Searcher) Transport() window.Transport {
 
 // poll keeps the peers' one-sided operations moving while this rank computes.
 func (s *Searcher) poll(thread int) {
-	if thread == 0 && s.polling && time.Since(s.polled) > pollInterval {
+	if thread == 0 && s.pollInterval > 0 && time.Since(s.polled) > s.pollInterval {
 		s.comm.Poll()
 		s.polled = time.Now()
 	}

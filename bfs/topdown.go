@@ -25,7 +25,7 @@ type topDown struct {
 func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	t := &topDown{Searcher: s, matrix: block.Storage()}
 	t.siftBatches = t.siftOnThread
-	if atomic := s.opts.Variant == FetchOr || s.opts.Variant == Accumulate; !atomic || block.Columns.Halo.Comm().Size() == 1 {
+	if !s.opts.atomic() || block.Columns.Halo.Comm().Size() == 1 {
 		t.settled = uint32(block.Columns.Halo.Slots())
 	}
 	t.spans = hugemem.Reserve[probe.Span](block.Rows.Halo.Len() / 16)
@@ -47,7 +47,7 @@ func (t *topDown) expand() error {
 		frontier.OrInto(t.sources.seen)
 	}
 	t.seeFrontier()
-	return t.push(frontier.Members())
+	return t.targets.claim(t.tree, t.sift(frontier.Members()), t.sources.Vertices)
 }
 
 // seeFrontier spares claims on this rank's part of the frontier. A small one saves fewer than it has members.
@@ -57,8 +57,8 @@ func (t *topDown) seeFrontier() {
 	}
 }
 
-// push claims what the arcs of some rows lead to. Collective.
-func (t *topDown) push(rows []uint32) error {
+// sift follows the arcs of some rows, and returns one to each target that has yet to be claimed.
+func (t *topDown) sift(rows []uint32) []probe.Arc {
 	first := &t.workers[0]
 	first.found = first.found[:0]
 	if t.opts.Deterministic {
@@ -69,10 +69,10 @@ func (t *topDown) push(rows []uint32) error {
 	} else {
 		t.siftLists(first, rows)
 	}
-	return t.targets.claim(t.tree, first.found, t.sources.Vertices)
+	return first.found
 }
 
-// siftLists leaves with the first worker an arc to each target of the rows that has yet to be claimed.
+// siftLists leaves what it finds with the first worker.
 func (t *topDown) siftLists(first *worker, rows []uint32) {
 	seen := t.targets.seen
 	if len(rows) <= batchArcs {

@@ -83,6 +83,7 @@ int rma_win_shared_query(handle win, int rank, char **base);
 int rma_win_free(handle win);
 int rma_win_flush(handle win, int target, int complete);
 int rma_win_sync(handle win, handle comm, int target);
+int rma_win_refresh(handle win, handle progress, int yield);
 void rma_flag_barrier(uintptr_t *flags, int rank, int size, int spins, handle progress);
 int rma_transfer(handle win, int kind, int op, int type, span *spans, intptr_t count,
                  char *data, char *fetched, intptr_t limit, int target, int complete);

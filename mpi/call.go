@@ -29,6 +29,7 @@ const (
 	callWinFree
 	callWinSync
 	callFlush
+	callAwait
 	callPut
 	callGet
 	callAccumulate
@@ -51,6 +52,7 @@ var callNames = [...]string{
 	callWinFree:       "the release of a window",
 	callWinSync:       "the synchronisation of a window",
 	callFlush:         "the flush of a window",
+	callAwait:         "the puts of another rank",
 	callPut:           "a one-sided put",
 	callGet:           "a one-sided get",
 	callAccumulate:    "a one-sided accumulate",

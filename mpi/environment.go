@@ -14,10 +14,10 @@ import (
 
 // configure sets the library's options, before it starts, where the user has not.
 func configure() {
-	if sharedMemoryIsFull() {
+	full := sharedMemoryIsFull()
+	if configureUCX(full); full {
 		// MPI's own queues would fail to open, or raise SIGBUS as they fill. Files serve as well.
 		setDefault("OMPI_MCA_btl_vader_backing_directory", os.TempDir())
-		setDefault("UCX_POSIX_DIR", os.TempDir())
 	}
 	if !isOpenMPI {
 		return

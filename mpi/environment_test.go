@@ -21,3 +21,16 @@ func TestAllowPt2pt(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatUCXWillUse(t *testing.T) {
+	for setting, want := range map[string]bool{"": true, "all": true, "self,tcp": true, "^ib": true, "rc,sm": false, "^ud,tcp": false} {
+		if got := allowsTransport(setting, "tcp"); got != want {
+			t.Errorf("UCX_TLS=%s allows tcp: got %v", setting, got)
+		}
+	}
+	for setting, want := range map[string]bool{"": true, "mlx5_0:1,lo": true, "mlx5_0:1": false} {
+		if got := allowsTCPDevice(setting); got != want {
+			t.Errorf("UCX_NET_DEVICES=%s allows TCP: got %v", setting, got)
+		}
+	}
+}

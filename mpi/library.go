@@ -36,6 +36,8 @@ type Library struct {
 	// SlowBulkFetch says that a fetch-and-op on a run of words costs far more a
 	// word than a put, so that an algorithm with the choice should use puts.
 	SlowBulkFetch bool
+	// EagerPuts says that a put reaches its target after a local flush alone, which the standard leaves open.
+	EagerPuts bool
 }
 
 // Linked describes the MPI library. Any goroutine may call it, before [Run] too.
@@ -44,7 +46,7 @@ func Linked() Library {
 	version, _, _ = strings.Cut(version, ",")
 	version = strings.Join(strings.Fields(strings.Replace(version, "Version:", "", 1)), " ")
 
-	library := Library{Name: "MPI", Version: version, SlowBulkFetch: isMPICH}
+	library := Library{Name: "MPI", Version: version, SlowBulkFetch: isMPICH, EagerPuts: isOpenMPI || isMPICH}
 	if isOpenMPI {
 		library.Name = "Open MPI"
 	} else if isMPICH {

@@ -29,3 +29,19 @@ func TestASignalAfterTheErrorAddsNoSecondMessage(t *testing.T) {
 		t.Errorf("the job ended with %v and printed %q, want a failure with its first error alone", err, text)
 	}
 }
+
+// UCX warns on standard output of an option whose transport is not in use, which would spoil a program's results.
+func TestOurSettingsPrintNothing(t *testing.T) {
+	const childVariable = "BFS_RMA_TEST_QUIET"
+	if os.Getenv(childVariable) != "" {
+		if err := Run(func(*Comm) error { return nil }); err != nil {
+			t.Fatal(err)
+		}
+		return
+	}
+	child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
+	child.Env = append(os.Environ(), childVariable+"=1", "UCX_TLS=self,sm")
+	if output, err := child.Output(); err != nil || strings.Contains(string(output), "UCX") {
+		t.Errorf("the job ended with %v and printed %q", err, output)
+	}
+}

@@ -59,6 +59,14 @@ int rma_win_sync(handle win, handle comm, int target) {
 	return MPI_Win_sync(WIN);
 }
 
+// Serves MPI, and makes what it has written into the window visible.
+int rma_win_refresh(handle win, handle progress, int yield) {
+	int source;
+	if (yield) sched_yield();
+	TRY(rma_probe(progress, &source));
+	return MPI_Win_sync(WIN);
+}
+
 static inline void relax(void) {
 #if defined(__x86_64__)
 	__builtin_ia32_pause();

@@ -6,6 +6,7 @@ package mpi
 #cgo nocallback rma_transfer
 #cgo nocallback rma_win_flush
 #cgo nocallback rma_win_sync
+#cgo nocallback rma_win_refresh
 #cgo noescape rma_flag_barrier
 #cgo nocallback rma_flag_barrier
 */
@@ -204,6 +205,32 @@ func (w *Win[T]) Flush() error {
 	defer w.lent.Unpin()
 	callFlush.begin()
 	return callFlush.end(C.rma_win_flush(w.handle, w.takeUnflushed(), C.COMPLETE_REMOTE))
+}
+
+// FlushLocal returns once this rank's operations have left it.
+func (w *Win[T]) FlushLocal() error {
+	if w.freed {
+		return errFreedWin
+	}
+	w.staged = 0
+	callFlush.begin()
+	return callFlush.end(C.rma_win_flush(w.handle, C.int(w.unflushed), C.COMPLETE_LOCAL))
+}
+
+// Await serves other ranks' operations until ready, which looks at this rank's part, reports true.
+func (w *Win[T]) Await(ready func() bool) error {
+	if w.freed {
+		return errFreedWin
+	}
+	job, code, yield := w.comm.job, C.int(C.MPI_SUCCESS), C.int(0)
+	if job.cpus.crowded {
+		yield = 1
+	}
+	callAwait.begin()
+	for code == C.MPI_SUCCESS && !ready() {
+		code = C.rma_win_refresh(w.handle, job.control.handle, yield)
+	}
+	return callAwait.end(code)
 }
 
 func (w *Win[T]) takeUnflushed() C.int {

@@ -79,10 +79,7 @@ func NewMailbox(c *mpi.Comm, opts MailboxOptions) (*Mailbox, error) {
 	case opts.Route > ByAllgather:
 		err = fmt.Errorf("pgas: %d is not a route", opts.Route)
 	case opts.Route == ByPut && c.Size() > 1:
-		var put *putCarrier
-		if put, err = newPutCarrier(c, opts.Expect, opts.Transport, m.cost); err == nil {
-			m.carrier, m.transport = put, put.window.Transport()
-		}
+		m.carrier, m.transport, err = newPutCarrier(c, opts.Expect, opts.Transport, m.cost)
 	default:
 		m.carrier = newCollectiveCarrier(c, m.cost)
 	}

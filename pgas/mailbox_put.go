@@ -1,68 +1,66 @@
 package pgas
 
 import (
-	"encoding/binary"
-
-	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/window"
 )
 
-const (
-	// inboxBytes is what one round can bring to a rank. It trades window memory against rounds for long messages.
-	inboxBytes = 4 << 20
-	// leastSlotBytes keeps rounds few when the inbox is divided among very many peers.
-	leastSlotBytes = 4 << 10
+// inboxBytes is the window that a rank gives to its peers. It trades memory against rounds for long messages.
+const inboxBytes = 8 << 20
 
-	headerBytes = 4       // the length of the piece that follows
-	moreFlag    = 1 << 31 // in a header: the sender needs another round, for this rank or another
-)
-
-// putCarrier gives every peer a slot in each rank's window. A round puts a header and a piece of message into the
-// slots, and ends with one Sync; an empty message moves nothing. Rounds use two inboxes by turns, so that a fast rank
-// never writes what a slow one is still reading.
+// putCarrier moves messages in rounds, each of which puts a piece of every message into its receiver's window.
 type putCarrier struct {
-	comm      *mpi.Comm
-	cost      *Cost
-	window    *window.Window[uint8]
-	slotBytes int
-	turn      int
-
-	runs    []window.Run
-	staging []byte
-	joined  [][]byte // by rank: a message that came in several pieces
+	inbox
+	rank   int
+	cost   *Cost
+	pieces [][]byte // by rank
+	joined [][]byte // likewise: a message that came in several pieces
 }
 
-func newPutCarrier(c *mpi.Comm, expect int, transport window.Transport, cost *Cost) (*putCarrier, error) {
-	longest := []int64{int64(expect)}
-	if err := mpi.Allreduce(c, mpi.Max, longest); err != nil {
-		return nil, err
+// inbox is a way to lay out a window, and to know when a round's pieces are in it. Its slices are by rank, and it leaves
+// this rank's own entry alone.
+type inbox interface {
+	longestPiece() int
+	// put begins a round. more tells every peer that this rank needs another.
+	put(pieces [][]byte, more bool) error
+	// take ends it, and reports whether a peer needs another. The pieces hold until the next round.
+	take(pieces [][]byte) (more bool, err error)
+	free() error
+}
+
+func newPutCarrier(c *mpi.Comm, expect int, transport window.Transport, cost *Cost) (carrier, window.Transport, error) {
+	longest, err := Reduce(c, mpi.Max, int64(expect))
+	if err != nil {
+		return nil, 0, err
 	}
-	const cacheLine = 64
-	peers := c.Size() - 1
-	slotBytes := max(min(int(longest[0])+headerBytes+cacheLine, inboxBytes/peers), leastSlotBytes) &^ (cacheLine - 1)
-	w, err := window.New[uint8](c, 2*peers*slotBytes, transport)
-	return &putCarrier{
-		comm: c, cost: cost, window: w, slotBytes: slotBytes,
-		staging: hugemem.Reserve[byte](peers * slotBytes), joined: make([][]byte, c.Size()),
-	}, err
+	p := &putCarrier{rank: c.Rank(), cost: cost, pieces: make([][]byte, c.Size()), joined: make([][]byte, c.Size())}
+	byCalls := transport == window.MPI || transport == window.Auto && !c.OneNode()
+	if byCalls && c.Size() <= mostSealingRanks && mpi.Linked().EagerPuts {
+		p.inbox, err = newSealedInbox(c, int(longest))
+		return p, window.MPI, err
+	}
+	synced, err := newSyncedInbox(c, int(longest), transport)
+	if err != nil {
+		return nil, 0, err
+	}
+	p.inbox = synced
+	return p, synced.window.Transport(), nil
 }
 
 func (p *putCarrier) carry(out, in [][]byte) error {
-	for sent := 0; ; sent += p.slotBytes - headerBytes {
-		p.turn ^= 1
+	for sent := 0; ; sent += p.longestPiece() {
 		watch := startStopwatch()
-		more, err := p.putPieces(out, sent)
-		if err != nil {
+		more := p.cut(out, sent)
+		if err := p.put(p.pieces, more); err != nil {
 			return err
 		}
 		watch.charge(&p.cost.Communication)
-		if err := p.window.Sync(); err != nil {
+		asked, err := p.take(in)
+		if err != nil {
 			return err
 		}
 		watch.charge(&p.cost.Waiting)
-		more = p.takePieces(in) || more
-		if more || sent > 0 {
+		if more = more || asked; more || sent > 0 {
 			p.join(in, sent == 0)
 			watch.charge(&p.cost.Communication)
 		}
@@ -72,40 +70,12 @@ func (p *putCarrier) carry(out, in [][]byte) error {
 	}
 }
 
-// putPieces puts the next piece of each message, and reports whether any message goes on after it.
-func (p *putCarrier) putPieces(out [][]byte, sent int) (more bool, err error) {
-	me, end := p.comm.Rank(), sent+p.slotBytes-headerBytes
-	var flag uint32
+// cut takes the next piece of each message, and reports whether any message goes on after it.
+func (p *putCarrier) cut(out [][]byte, sent int) (more bool) {
+	end := sent + p.longestPiece()
 	for rank, message := range out {
-		if rank != me && len(message) > end {
-			flag = moreFlag
-		}
-	}
-	p.runs, p.staging = p.runs[:0], p.staging[:0]
-	for step := 1; step < len(out); step++ {
-		rank := (me + step) % len(out)
-		piece := out[rank][min(sent, len(out[rank])):min(end, len(out[rank]))]
-		if header := uint32(len(piece)) | flag; header != 0 {
-			p.staging = append(binary.LittleEndian.AppendUint32(p.staging, header), piece...)
-			p.runs = append(p.runs, window.Run{Rank: rank, Offset: p.slot(me, rank), Len: headerBytes + len(piece)})
-		}
-	}
-	if len(p.runs) == 0 {
-		return false, nil
-	}
-	return flag != 0, p.window.PutRuns(p.runs, p.staging)
-}
-
-// takePieces points in at the pieces that arrived, and reports whether any sender needs another round.
-func (p *putCarrier) takePieces(in [][]byte) (more bool) {
-	for rank := range in {
-		if rank == p.comm.Rank() {
-			continue
-		}
-		slot := p.window.Local()[p.slot(rank, p.comm.Rank()):][:p.slotBytes]
-		header := binary.LittleEndian.Uint32(slot)
-		clear(slot[:headerBytes])
-		in[rank], more = slot[headerBytes:][:header&^moreFlag], more || header&moreFlag != 0
+		p.pieces[rank] = message[min(sent, len(message)):min(end, len(message))]
+		more = more || rank != p.rank && len(message) > end
 	}
 	return more
 }
@@ -116,19 +86,17 @@ func (p *putCarrier) join(in [][]byte, first bool) {
 		if first {
 			p.joined[rank] = p.joined[rank][:0]
 		}
-		if rank != p.comm.Rank() {
+		if rank != p.rank {
 			p.joined[rank] = append(p.joined[rank], piece...)
 			in[rank] = p.joined[rank]
 		}
 	}
 }
 
-// slot is where the sender writes in the receiver's window on this turn.
-func (p *putCarrier) slot(sender, receiver int) int {
+// peerIndex numbers the ranks other than the receiver from 0.
+func peerIndex(sender, receiver int) int {
 	if sender > receiver {
-		sender--
+		return sender - 1
 	}
-	return (2*sender + p.turn) * p.slotBytes
+	return sender
 }
-
-func (p *putCarrier) free() error { return p.window.Free() }

@@ -27,8 +27,11 @@ var everyWay = []struct {
 }
 
 func TestMailbox(t *testing.T) {
-	mpitest.Run(t, []int{2, 3}, func(t *testing.T, world *mpi.Comm) {
+	mpitest.Run(t, []int{2, 3, 9}, func(t *testing.T, world *mpi.Comm) {
 		for _, way := range everyWay {
+			if world.Size() > 3 && way.name != "put,mpi" { // only that changes its way with the number of ranks
+				continue
+			}
 			t.Run(way.name, func(t *testing.T) {
 				// The ranks expect little, and not the same, so that long messages take several rounds.
 				opts := pgas.MailboxOptions{Route: way.route, Transport: way.transport, Expect: 100 * world.Rank()}
@@ -58,6 +61,12 @@ func checkDeliveries(t *testing.T, world *mpi.Comm, mailbox *pgas.Mailbox) {
 		}
 		return 0
 	})
+	// Each sender goes round its receivers' windows several times, at its own pace.
+	if world.Size() <= 3 {
+		for range 4 {
+			checkExchange(t, world, mailbox, func(from, to int) int { return 90_000 + 20_000*from + 7_001*to })
+		}
+	}
 	for trial := range uint64(20) {
 		checkExchange(t, world, mailbox, func(from, to int) int {
 			rng := rand.New(rand.NewPCG(trial, uint64(from*world.Size()+to)))

@@ -83,7 +83,7 @@ func slotRange(from, to uint32) []uint32 {
 
 // Each of three ranks has 630 slots: 79 raw bytes, or ten groups of 63. The next rank mirrors slots 0 to 63 of them,
 // and the one after that 600 to 629. The frontier is slots 40 and 200. So after pruning the next rank is sent slot 40,
-// and the other nothing. A put has a header of 4 bytes, and a two-sided length takes 8 for each peer.
+// and the other nothing. A put in shared memory has a header of 4 bytes, and a two-sided length takes 8 for each peer.
 func checkBytesOnPaper(t *testing.T, world *mpi.Comm) {
 	t.Helper()
 	me := world.Rank()
@@ -100,19 +100,19 @@ func checkBytesOnPaper(t *testing.T, world *mpi.Comm) {
 		pruned, wire int64
 	}{
 		{"Liu's baseline sends no lengths", pgas.MirrorOptions{Route: pgas.ByAllgather, Codec: compress.None, Unpruned: true}, raw, raw},
-		{"raw puts", pgas.MirrorOptions{Codec: compress.None, Unpruned: true}, raw, 2 * (4 + 79)},
+		{"raw puts", pgas.MirrorOptions{Codec: compress.None, Unpruned: true}, raw, 2 * sealed(79)},
 		{"raw puts in shared memory", pgas.MirrorOptions{Transport: window.Shared, Codec: compress.None, Unpruned: true}, raw, 2 * (4 + 79)},
-		{"pruning alone saves nothing", pgas.MirrorOptions{Codec: compress.None}, pruned, 2 * (4 + 79)},
+		{"pruning alone saves nothing", pgas.MirrorOptions{Codec: compress.None}, pruned, 2 * sealed(79)},
 		// A literal, two clear groups, a literal, six clear groups.
 		{"WAH, gathered", pgas.MirrorOptions{Route: pgas.ByAllgather, Codec: compress.WAH, Unpruned: true}, raw, 2 * (8 + 4*8)},
 		// A literal and nine clear groups.
-		{"WAH, pruned", pgas.MirrorOptions{Codec: compress.WAH}, pruned, 4 + 2*8},
+		{"WAH, pruned", pgas.MirrorOptions{Codec: compress.WAH}, pruned, sealed(2*8) + sealed(0)},
 		// Three groups with an odd bit, and seven with another.
-		{"Concise", pgas.MirrorOptions{Codec: compress.Concise, Unpruned: true}, raw, 2 * (4 + 2*8)},
-		{"Concise, pruned", pgas.MirrorOptions{Codec: compress.Concise}, pruned, 4 + 8},
+		{"Concise", pgas.MirrorOptions{Codec: compress.Concise, Unpruned: true}, raw, 2 * sealed(2*8)},
+		{"Concise, pruned", pgas.MirrorOptions{Codec: compress.Concise}, pruned, sealed(8) + sealed(0)},
 		{"Concise, pruned, two-sided", pgas.MirrorOptions{Route: pgas.ByAlltoallv, Codec: compress.Concise}, pruned, 2*8 + 8},
 		// One of 64 positions: 2 bits of kind, 3 of count and 7 of gap.
-		{"packed", pgas.MirrorOptions{}, pruned, 4 + 2},
+		{"packed, two-sided", pgas.MirrorOptions{Route: pgas.ByAlltoallv}, pruned, 2*8 + 2},
 		// A byte of kind and 64 raw bits.
 		{"packed, in shared memory", pgas.MirrorOptions{Transport: window.Shared}, pruned, 4 + 1 + 8},
 	} {
@@ -132,17 +132,20 @@ func checkBytesOnPaper(t *testing.T, world *mpi.Comm) {
 	checkSentPositionsAreDropped(t, halo)
 }
 
+// sealed is what a put by MPI calls takes: a word of header, and the message with at least a byte more in whole words.
+func sealed(bytes int64) int64 { return 8 + (bytes+8)/8*8 }
+
 // Once 56 of the 64 positions have been sent, the other 8 take one byte where they took eight.
 func checkSentPositionsAreDropped(t *testing.T, halo *pgas.Halo) {
 	t.Helper()
 	var cost pgas.Cost
-	mirror := openMirror(t, halo, pgas.MirrorOptions{Transport: window.MPI, Disjoint: true, Cost: &cost})
+	mirror := openMirror(t, halo, pgas.MirrorOptions{Route: pgas.ByAlltoallv, Transport: window.MPI, Disjoint: true, Cost: &cost})
 	shareSlots(t, halo, mirror, slotRange(0, 56))
 	cost.PrunedBytes = 0
 	before := halo.Comm().Traffic().Bytes
 	shareSlots(t, halo, mirror, []uint32{56, 58, 61, 63})
-	if wire := halo.Comm().Traffic().Bytes - before; cost.PrunedBytes != 1+4 || wire != 4+1+1 {
-		t.Errorf("a later level takes %d bytes pruned and %d on the wire, want 5 and 6", cost.PrunedBytes, wire)
+	if wire := halo.Comm().Traffic().Bytes - before; cost.PrunedBytes != 1+4 || wire != 2*8+1+1 {
+		t.Errorf("a later level takes %d bytes pruned and %d on the wire, want 5 and 18", cost.PrunedBytes, wire)
 	}
 	closeMirror(t, mirror)
 }

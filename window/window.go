@@ -156,6 +156,14 @@ func (w *Window[T]) Flush() error {
 	return w.raw.Flush()
 }
 
+// FlushLocal sends this rank's operations on their way, without the round trip of [Window.Flush]. They arrive in any
+// order, and unless the MPI has [mpi.Library.EagerPuts], perhaps not before the next Flush. It is not collective.
+func (w *Window[T]) FlushLocal() error { return w.raw.FlushLocal() }
+
+// Await calls ready until it reports true. Between its calls, other ranks' writes appear in [Window.Local], in any
+// order and a byte at a time. It is not collective, and ready must not communicate.
+func (w *Window[T]) Await(ready func() bool) error { return w.raw.Await(ready) }
+
 // Sync ends a phase: all ranks' operations and local stores before it are
 // visible to all ranks after it. It is collective.
 func (w *Window[T]) Sync() error { return w.raw.Sync() }

@@ -52,6 +52,7 @@ func TestWindows(t *testing.T) {
 		{"neighbouring bytes", neighbouringBytes},
 		{"phases", manyPhases},
 		{"flag after flush", flagAfterFlush},
+		{"awaiting a put", awaitingAPut},
 		{"progress in another window's sync", progressDuringSync},
 		{"out of range", outOfRange},
 		{"after free", afterFree},
@@ -143,6 +144,20 @@ func awaitFlag(t *testing.T, c *mpi.Comm, w *window.Window[int64]) {
 	}
 }
 
+func awaitingAPut(t *testing.T, c *mpi.Comm, transport window.Transport) {
+	if !mpi.Linked().EagerPuts {
+		t.Skip("this MPI may hold a put back until it is flushed")
+	}
+	w := open[uint8](t, c, 1, transport)
+	check(t, w.Put(next(c), 0, []uint8{uint8(1 + next(c))}))
+	check(t, w.FlushLocal())
+	check(t, w.Await(func() bool { return w.Local()[0] != 0 }))
+	if got := int(w.Local()[0]); got != 1+c.Rank() {
+		t.Errorf("rank %d was sent %d", c.Rank(), got)
+	}
+	check(t, w.Sync())
+}
+
 func flagAfterFlush(t *testing.T, c *mpi.Comm, transport window.Transport) {
 	data := slices.Repeat([]int64{7}, 1000)
 	w := open[int64](t, c, 1+len(data), transport)
@@ -208,7 +223,10 @@ func afterFree(t *testing.T, c *mpi.Comm, transport window.Transport) {
 	check(t, w.Free())
 	check(t, c.Barrier()) // the memory is gone now
 	_, err := w.FetchAndOp(0, 0, mpi.Sum, 1)
-	for _, err := range []error{err, w.Put(0, 0, one), w.Get(0, 0, one), w.Accumulate(0, 0, mpi.Sum, one), w.Flush(), w.Sync()} {
+	for _, err := range []error{
+		err, w.Put(0, 0, one), w.Get(0, 0, one), w.Accumulate(0, 0, mpi.Sum, one), w.Flush(), w.Sync(),
+		w.FlushLocal(), w.Await(func() bool { return true }),
+	} {
 		refused(t, err, "freed")
 	}
 	if w.Local() != nil || w.Len(0) != 0 {

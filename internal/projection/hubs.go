@@ -1,15 +1,12 @@
 package projection
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
-// The tunings with which the variant auto picks its hubs in package bfs, and the levels in which it shares them.
+// The tunings with which the variant auto picks its hubs in package bfs, when it has no memory to spare.
 const (
-	hubArcsPerRank    = 64
-	hubShareOfArcs    = 1.0 / 3
-	spreadArcsPerRank = 1 << 13
+	hubArcsPerRank = 64
+	hubShareOfArcs = 1.0 / 4
+	hubNameBytes   = 4
 )
 
 // hubs returns the vertices whose arcs the variant auto spreads over the ranks in 1d.
@@ -24,17 +21,12 @@ func (g *kron) hubs(ranks float64) census {
 	return hubs
 }
 
-// shareHubs books the frontier's hubs, which go to every rank, and returns the vertices that are left to claim from.
-func (s *searcher) shareHubs(frontier census, all *line) (light census) {
-	if s.spread.total() == 0 || s.Direction == "auto" && s.arcsOf(frontier) < spreadArcsPerRank*s.ranks {
-		return frontier
-	}
-	heavy, light := slices.Clone(frontier), slices.Clone(frontier)
+// withoutHubs returns the vertices of the frontier that are left to claim from, and how many hubs each rank names.
+func (s *searcher) withoutHubs(frontier census) (light census, named float64) {
+	light = slices.Clone(frontier)
 	for class, hubs := range s.spread {
-		heavy[class] *= hubs / s.vertices[class]
-		light[class] -= heavy[class]
+		heavy := frontier[class] * hubs / s.vertices[class]
+		light[class], named = light[class]-heavy, named+heavy/s.ranks
 	}
-	chance := -math.Expm1(-heavy.total() / s.ranks)
-	s.mail(all, chance, chance*s.encodedBytes(s.spread, heavy, chance))
-	return light
+	return light, named
 }

@@ -14,6 +14,8 @@ const (
 	wordBytes           = 8 // also a length, and each sum that ends a level
 	agreementBytes      = 4
 	putHeaderBytes      = 4
+	sealBytes           = 14 // on average
+	mostSealingRanks    = 8
 	inboxBytes          = 4 << 20
 	leastSlotBytes      = 4 << 10
 	streamedBytes       = 60 << 10
@@ -75,7 +77,7 @@ func (s *searcher) step(l level, row, column *line) error {
 		s.share(l, row)
 		s.share(l, column)
 		row.current = false
-		return s.claim(l, l.unvisited, column)
+		return s.claim(l, l.unvisited, 0, column)
 	case s.Variant == "put" || s.Variant == "allgather": // they keep the arcs where the targets are
 		row, column = column, row
 	}
@@ -83,15 +85,16 @@ func (s *searcher) step(l level, row, column *line) error {
 	column.current = false
 	// A rank does not know which of another's vertices are in the frontier, so it claims those again.
 	candidates := l.unvisited.plus(l.frontier)
-	l.frontier = s.shareHubs(l.frontier, row)
+	var named float64
+	l.frontier, named = s.withoutHubs(l.frontier)
 	if heaviest := slices.IndexFunc(l.frontier, func(vertices float64) bool { return vertices >= 0.5 }); heaviest >= 0 {
 		s.load.Hubs += s.degree(heaviest, candidates) * (row.ranks - 1) / s.ranks * s.pairBytes
 	}
-	return s.claim(l, candidates, row)
+	return s.claim(l, candidates, named, row)
 }
 
-// claim books the claims of those candidates that a peer finds from the frontier.
-func (s *searcher) claim(l level, candidates census, along *line) error {
+// claim books the claims of those candidates that a peer finds from the frontier, and the names of some hubs.
+func (s *searcher) claim(l level, candidates census, named float64, along *line) error {
 	if along.ranks == 1 {
 		return nil
 	}
@@ -100,7 +103,7 @@ func (s *searcher) claim(l level, candidates census, along *line) error {
 	pairs := found.total() / s.ranks // from one rank to one peer
 	switch s.Variant {
 	case "auto", "put", "alltoallv", "allgather":
-		s.mail(along, anyOf(pairs, busy), pairs*s.pairBytes)
+		s.mail(along, 1-(1-anyOf(pairs, busy))*math.Exp(-named), pairs*s.pairBytes+named*hubNameBytes)
 	case "packed":
 		s.stream(pairs * s.pairBytes)
 	case "fetch-or":
@@ -139,6 +142,10 @@ func (s *searcher) mail(along *line, chance, bytes float64) {
 	rounds := 1.0
 	if chance > 0 {
 		rounds = math.Ceil(bytes / chance / max(inboxBytes/peers, leastSlotBytes))
+	}
+	if along.ranks <= mostSealingRanks {
+		s.load.send(peers*rounds, peers*(bytes+rounds*sealBytes))
+		return
 	}
 	for range int(rounds) {
 		s.load.barrier(along.ranks)
