@@ -22,12 +22,13 @@ const (
 
 // Team is the calling goroutine, which is thread 0, and its workers. One goroutine uses it at a time.
 type Team struct {
-	size    int
-	step    func(thread int) // nil tells the workers to end
-	started atomic.Uint64    // steps so far
-	running atomic.Int64     // workers that have not finished the step
-	failure atomic.Pointer[string]
-	wake    *sync.Cond
+	size     int
+	step     func(thread int) // nil tells the workers to end
+	started  atomic.Uint64    // steps so far
+	finished atomic.Uint64    // steps so far, by all workers together
+	crowded  bool             // Go runs fewer goroutines at once than the team has
+	failure  atomic.Pointer[string]
+	wake     *sync.Cond
 
 	loop     loop
 	loopStep func(thread int)
@@ -43,7 +44,7 @@ type loop struct {
 
 // New starts a team of the given number of threads, at least one.
 func New(threads int) *Team {
-	t := &Team{size: max(threads, 1), wake: sync.NewCond(new(sync.Mutex))}
+	t := &Team{size: max(threads, 1), crowded: threads > runtime.GOMAXPROCS(0), wake: sync.NewCond(new(sync.Mutex))}
 	t.loopStep = t.loop.run
 	for thread := 1; thread < t.size; thread++ {
 		go t.work(thread)
@@ -62,10 +63,8 @@ func (t *Team) Run(step func(thread int)) {
 	}
 	t.start(step)
 	step(0)
-	for spins := 1; t.running.Load() > 0; spins++ {
-		if spins%spinsPerYield == 0 {
-			runtime.Gosched()
-		}
+	for !t.spinUntil(&t.finished, t.started.Load()*uint64(t.size-1)) {
+		runtime.Gosched()
 	}
 	if failure := t.failure.Swap(nil); failure != nil {
 		panic(*failure)
@@ -111,7 +110,7 @@ func (t *Team) Deal(n, grain int, body func(thread, lo, hi int)) {
 
 // Close ends the workers. After it the team has one thread.
 func (t *Team) Close() {
-	if t.size > 1 && t.running.Load() == 0 {
+	if t.size > 1 && t.finished.Load() == t.started.Load()*uint64(t.size-1) {
 		t.start(nil)
 	}
 	t.size = 1
@@ -119,7 +118,6 @@ func (t *Team) Close() {
 
 func (t *Team) start(step func(thread int)) {
 	t.step = step
-	t.running.Store(int64(t.size - 1))
 	t.wake.L.Lock()
 	t.started.Add(1)
 	t.wake.L.Unlock()
@@ -142,22 +140,34 @@ func (t *Team) runStep(thread int) {
 			failure := fmt.Sprintf("%v\n\nthread %d:\n%s", cause, thread, debug.Stack())
 			t.failure.Store(&failure)
 		}
-		t.running.Add(-1)
+		t.finished.Add(1)
 	}()
 	t.step(thread)
 }
 
 func (t *Team) awaitStepAfter(done uint64) {
-	for since := time.Now(); time.Since(since) < spinTime; runtime.Gosched() {
-		for range spinsPerYield {
-			if t.started.Load() > done {
-				return
-			}
-		}
+	if t.spinUntil(&t.started, done+1) {
+		return
 	}
 	t.wake.L.Lock()
 	for t.started.Load() == done {
 		t.wake.Wait()
 	}
 	t.wake.L.Unlock()
+}
+
+// spinUntil reports whether a counter reaches a value within spinTime. It keeps out of Go's scheduler if it can:
+// there a yield wakes other threads, and parks the one that MPI is locked to, for longer than most steps take.
+func (t *Team) spinUntil(counter *atomic.Uint64, value uint64) bool {
+	for since := time.Now(); time.Since(since) < spinTime; {
+		for range spinsPerYield {
+			if counter.Load() >= value {
+				return true
+			}
+		}
+		if yieldCPU(); t.crowded {
+			runtime.Gosched()
+		}
+	}
+	return false
 }
