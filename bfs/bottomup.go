@@ -14,12 +14,11 @@ import (
 const pullWords = 128
 
 // bottomUp lets each unvisited vertex look for a parent. Its block's rows are targets.
-//
-// Any visited source will do: had it been visited before the frontier, the target would be visited too.
 type bottomUp struct {
 	*Searcher
 	matrix           *adjacency.Matrix
 	sources, targets *side
+	frontier         []uint64 // by position among the sources
 
 	pullOwn, pullMirrored func(thread, lo, hi int)
 }
@@ -36,14 +35,14 @@ func newBottomUp(s *Searcher, block *graph.Block) (step, error) {
 }
 
 func (b *bottomUp) expand() error {
-	if err := b.sources.see(b.tree.frontier); err != nil {
+	frontier, err := b.sources.share(b.tree.frontier)
+	if err != nil {
 		return err
 	}
-	if b.targets.mirror != nil {
-		if err := b.targets.see(b.tree.frontier); err != nil {
-			return err
-		}
+	if _, err := b.targets.share(b.tree.frontier); err != nil {
+		return err
 	}
+	b.frontier, b.tree.stale = frontier.Words(), false
 	for i := range b.workers {
 		b.workers[i].found = b.workers[i].found[:0]
 	}
@@ -62,9 +61,10 @@ func (b *bottomUp) expand() error {
 func (b *bottomUp) settleOwn(thread, lo, hi int) {
 	w, t := &b.workers[thread], b.tree
 	if thread > 0 && lo == thread*pullWords {
-		warm(b.sources.seen)
+		warm(b.frontier)
 	}
 	visited, next := t.visited[lo:hi], t.next.Words()[lo:hi]
+	clear(next)
 	b.pull(w, lo, visited, next)
 	t.parents.giveAll(thread, w.found, b.sources.Vertices)
 	for _, arc := range w.found {
@@ -95,7 +95,7 @@ func (b *bottomUp) findMirrored(thread, lo, hi int) {
 // it sets the row in likely, and otherwise it appends an arc to w.found.
 func (b *bottomUp) pull(w *worker, at int, visited, likely []uint64) {
 	var buffers [2][pullWords]uint64
-	pending, hits, seen := buffers[0][:len(visited)], buffers[1][:len(visited)], b.sources.seen
+	pending, hits, seen := buffers[0][:len(visited)], buffers[1][:len(visited)], b.frontier
 	for i, word := range visited {
 		pending[i] = ^word
 	}
@@ -164,7 +164,7 @@ func (c *candidate) consider(column uint32, vertices []int64) {
 
 func (b *bottomUp) bestOfList(best *candidate, columns []uint32) (examined int64) {
 	for _, column := range columns {
-		if has(b.sources.seen, column) {
+		if has(b.frontier, column) {
 			best.consider(column, b.sources.Vertices)
 		}
 	}
@@ -174,7 +174,7 @@ func (b *bottomUp) bestOfList(best *candidate, columns []uint32) (examined int64
 func (b *bottomUp) bestOfBits(best *candidate, row []uint64) (examined int64) {
 	for i, word := range row {
 		examined += int64(bits.OnesCount64(word))
-		for shared := word & b.sources.seen[i]; shared != 0; shared &= shared - 1 {
+		for shared := word & b.frontier[i]; shared != 0; shared &= shared - 1 {
 			best.consider(uint32(64*i+bits.TrailingZeros64(shared)), b.sources.Vertices)
 			if !b.opts.Deterministic {
 				return examined

@@ -164,7 +164,7 @@ func (c *accumulateClaimer) claim(found []probe.Arc, parents []int64) error {
 }
 
 func (c *accumulateClaimer) adoptOffers() {
-	offers, next := c.offers.Local(), c.tree.next.Words()
+	offers, next := c.offers.Local(), c.tree.cleanNext().Words()
 	for i, word := range c.bitmap.Local() {
 		// A vertex that this rank has just settled by itself may have been offered a larger parent.
 		for word &= ^c.tree.visited[i] | next[i]; word != 0; word &= word - 1 {

@@ -13,8 +13,7 @@ import (
 // side is the rows or the columns of a block, with the means to share and claim its vertices.
 type side struct {
 	graph.Side
-	// seen has the positions that are known to be visited. For targets it may miss some, which only costs claims that
-	// fail. For the sources of a bottom-up step it must have the whole frontier, and nothing deeper.
+	// seen has the positions that are known to be visited. It may miss some, which only costs claims that fail.
 	seen    []uint64
 	mirror  *pgas.Mirror // nil if all the vertices are this rank's own, or none is shared
 	claimer claimer      // likewise
@@ -83,19 +82,15 @@ func (s *Searcher) newClaimer(halo *pgas.Halo) (claimer, error) {
 	}
 }
 
-// share returns the frontier by position on this side. Collective over the side's ranks.
+// share returns the frontier by position on this side, and marks what other ranks have sent as seen.
+// Collective over the side's ranks.
 func (s *side) share(frontier *pgas.Frontier) (*pgas.Frontier, error) {
 	if s.mirror == nil {
 		return frontier, nil
 	}
-	return s.mirror.Frontier(), frontier.Share(s.mirror)
-}
-
-// see shares the frontier, and marks it as seen.
-func (s *side) see(frontier *pgas.Frontier) error {
-	shared, err := s.share(frontier)
-	shared.OrInto(s.seen)
-	return err
+	err := frontier.Share(s.mirror)
+	s.mirror.Frontier().OrInto(s.seen)
+	return s.mirror.Frontier(), err
 }
 
 // claim is [claimer.claim], for a side with or without other ranks.

@@ -43,9 +43,6 @@ func (t *topDown) expand() error {
 	if err != nil {
 		return err
 	}
-	if t.sources.mirror != nil {
-		frontier.OrInto(t.sources.seen)
-	}
 	t.seeFrontier()
 	return t.targets.claim(t.tree, t.sift(frontier.Members()), t.sources.Vertices)
 }

@@ -20,6 +20,7 @@ type tree struct {
 	parents        *parents
 	visited        []uint64 // by slot; the padding of the last word is set
 	frontier, next *pgas.Frontier
+	stale          bool     // next still holds the level before the frontier
 	fresh          []uint32 // adopted, and not yet added to next
 	history        history
 	offered        struct { // a batch of other ranks' claims
@@ -40,11 +41,11 @@ func newTree(g *graph.Graph, threads *team.Team, deterministic bool) *tree {
 // plant clears the tree, and makes the root its frontier.
 func (t *tree) plant(root int64) {
 	t.parents.reset()
+	t.stale = true
 	clear(t.visited)
 	if used := len(t.graph.Locals()) % 64; used > 0 {
 		t.visited[len(t.visited)-1] = ^uint64(0) << used
 	}
-	t.next.Clear()
 	t.history.reset()
 	if rank, local := t.graph.Owners().Locate(root); rank == t.graph.Comm().Rank() {
 		if slot, ok := t.graph.Slot(local); ok {
@@ -91,12 +92,21 @@ func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
 // visitAll puts the slots of a bitmap that are not yet visited in the next level. Their parents have been given.
 func (t *tree) visitAll(bitmap []uint64) {
 	visited := t.visited
-	next, bitmap := t.next.Words()[:len(visited)], bitmap[:len(visited)]
+	next, bitmap := t.cleanNext().Words()[:len(visited)], bitmap[:len(visited)]
 	for i, word := range bitmap {
 		next[i] |= word &^ visited[i]
 		visited[i] |= word
 	}
 	t.next.Recount()
+}
+
+// cleanNext clears next only when it must. A bottom-up step writes all of it, each word on the thread that has it in cache.
+func (t *tree) cleanNext() *pgas.Frontier {
+	if t.stale {
+		t.next.Clear()
+		t.stale = false
+	}
+	return t.next
 }
 
 func (t *tree) isNext(slot uint32) bool {
@@ -105,15 +115,14 @@ func (t *tree) isNext(slot uint32) bool {
 }
 
 func (t *tree) addFresh() {
-	t.next.Add(t.fresh...)
+	t.cleanNext().Add(t.fresh...)
 	t.fresh = t.fresh[:0]
 }
 
 // advance makes the next level the frontier.
 func (t *tree) advance() {
 	t.addFresh()
-	t.frontier, t.next = t.next, t.frontier
-	t.next.Clear()
+	t.frontier, t.next, t.stale = t.next, t.frontier, true
 	t.history.record(t.frontier)
 }
 
