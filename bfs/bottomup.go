@@ -2,6 +2,7 @@ package bfs
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/adjacency"
@@ -18,13 +19,14 @@ type bottomUp struct {
 	*Searcher
 	matrix           *adjacency.Matrix
 	sources, targets *side
+	starts           []int    // of the groups of own words, in the order of their work
 	frontier         []uint64 // by position among the sources
 
 	pullOwn, pullMirrored func(thread, lo, hi int)
 }
 
 func newBottomUp(s *Searcher, block *graph.Block) (step, error) {
-	b := &bottomUp{Searcher: s, matrix: block.Storage()}
+	b := &bottomUp{Searcher: s, matrix: block.Storage(), starts: startsByPlace(s.graph.Locals())}
 	b.pullOwn, b.pullMirrored = b.settleOwn, b.findMirrored
 	var err error
 	if b.sources, err = s.sideFor(block.Columns, sharing); err != nil {
@@ -32,6 +34,21 @@ func newBottomUp(s *Searcher, block *graph.Block) (step, error) {
 	}
 	b.targets, err = s.sideFor(block.Rows, sharing|claiming)
 	return b, err
+}
+
+// startsByPlace orders groups of slots by where their parents lie. Slots of one degree are in the order of their places,
+// so most groups write to a narrow stretch of the parents, and each thread mostly to the stretch that it has reset.
+func startsByPlace(locals []uint32) (starts []int) {
+	var sums []int
+	for group := range slices.Chunk(locals, 64*pullWords) {
+		sum := 0
+		for _, place := range group {
+			sum += int(place)
+		}
+		starts, sums = append(starts, len(starts)*pullWords), append(sums, sum/len(group))
+	}
+	slices.SortFunc(starts, func(a, b int) int { return sums[a/pullWords] - sums[b/pullWords] })
+	return starts
 }
 
 func (b *bottomUp) expand() error {
@@ -47,7 +64,7 @@ func (b *bottomUp) expand() error {
 		b.workers[i].found = b.workers[i].found[:0]
 	}
 	own := len(b.tree.visited)
-	b.team.Deal(own, pullWords, b.pullOwn)
+	b.team.Split(len(b.starts), 1, b.pullOwn)
 	b.tree.next.Recount()
 	b.team.For(len(b.targets.seen)-own, pullWords, b.pullMirrored)
 	first := &b.workers[0]
@@ -58,15 +75,16 @@ func (b *bottomUp) expand() error {
 }
 
 // settleOwn finds parents for some words of this rank's own rows. No other thread touches those, so none is claimed.
-func (b *bottomUp) settleOwn(thread, lo, hi int) {
+func (b *bottomUp) settleOwn(thread, turn, _ int) {
 	w, t := &b.workers[thread], b.tree
-	if thread > 0 && lo == thread*pullWords {
+	lo, hi := b.starts[turn], min(b.starts[turn]+pullWords, len(t.visited))
+	if thread > 0 && turn == len(b.starts)*thread/len(b.workers) {
 		warm(b.frontier)
 	}
 	visited, next := t.visited[lo:hi], t.next.Words()[lo:hi]
 	clear(next)
 	b.pull(w, lo, visited, next)
-	t.parents.giveAll(thread, w.found, b.sources.Vertices)
+	t.parents.giveAll(w.found, b.sources.Vertices)
 	for _, arc := range w.found {
 		set(next, arc.To-uint32(64*lo))
 	}

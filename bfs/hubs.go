@@ -3,6 +3,8 @@ package bfs
 import (
 	"encoding/binary"
 	"slices"
+
+	"github.com/bfs-rma/bfs-rma/graph"
 )
 
 // hubsApart is a top-down step that does not claim along the arcs of hubs. It names the frontier's few hubs to every
@@ -28,9 +30,9 @@ func newHubsApart(plain *topDown, claims *pairClaimer) (step, error) {
 	}
 	spread := &topDown{
 		Searcher: plain.Searcher, matrix: &hubs.arcs, settled: plain.settled,
-		sources: &side{}, targets: &side{seen: plain.targets.seen},
+		sources: &side{Side: graph.Side{Vertices: hubs.vertices}}, targets: &side{seen: plain.targets.seen},
 	}
-	spread.sources.Vertices, spread.siftBatches = hubs.vertices, spread.siftOnThread
+	spread.bind()
 	return &hubsApart{topDown: plain, claims: claims, spread: spread, firstRow: hubs.firstRow}, nil
 }
 

@@ -1,32 +1,27 @@
 package bfs
 
 import (
+	"sync/atomic"
+
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 	"github.com/bfs-rma/bfs-rma/internal/team"
 )
 
-const (
-	// pageBits makes a page of parents fit the second-level cache, and leaves a note 48 bits for the parent.
-	pageBits  = 16
-	pageLen   = 1 << pageBits
-	maxParent = 1<<(64-pageBits) - 1
-)
+// resetGrain is how many parents a thread resets at a time.
+const resetGrain = 1 << 16
 
 // parents turns what a search finds, in slots and in any order, into an array in the input's order.
-//
-// One thread writes each parent at once. Several would fight over the cache lines, so each only notes the parent under
-// its page of the array, and when the search ends each page is written by one of them.
+// Threads may give parents at the same time, to one vertex too.
 type parents struct {
 	byPlace []int64 // by place under the graph's owners
 	likely  []int64 // likewise: the parent of a vertex that is given none
 	locals  []uint32
-	notes   [][][]uint64 // by thread and page: a parent above a place in the page; nil for one thread
-	largest bool         // of several parents for one vertex the largest wins; otherwise any
+	largest bool // of several parents for one vertex the largest wins; otherwise any
 
-	team       *team.Team
-	writePages func(thread, lo, hi int)
+	team      *team.Team
+	resetSome func(thread, lo, hi int)
 }
 
 func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
@@ -35,15 +30,7 @@ func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 		byPlace: hugemem.Make[int64](owned), likely: hugemem.Make[int64](owned), locals: g.Locals(),
 		largest: largest, team: threads,
 	}
-	p.writePages = p.writePage
-	for threads.Size() > 1 && len(p.notes) < threads.Size() {
-		const padding = 8 // keeps the threads off each other's cache lines
-		pages := make([][]uint64, owned/pageLen+padding)
-		for page := range owned / pageLen {
-			pages[page] = hugemem.Reserve[uint64](pageLen / 2 / threads.Size())
-		}
-		p.notes = append(p.notes, pages)
-	}
+	p.resetSome = func(_, lo, hi int) { copy(p.byPlace[lo:hi], p.likely[lo:]) }
 	for local := range p.likely {
 		p.likely[local], p.byPlace[local] = -1, -1
 	}
@@ -57,71 +44,25 @@ func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 	return p
 }
 
-func (p *parents) reset() {
-	if p.notes == nil {
-		copy(p.byPlace, p.likely)
-	}
-	for _, pages := range p.notes {
-		for page := range pages {
-			pages[page] = pages[page][:0]
-		}
-	}
-}
+func (p *parents) reset() { p.team.Split(len(p.byPlace), resetGrain, p.resetSome) }
 
-// give gives a parent to the vertex at a place.
-func (p *parents) give(thread int, place uint32, parent int64) {
-	switch {
-	case p.notes != nil:
-		note(p.notes[thread], place, parent)
-	case !p.largest || parent > p.byPlace[place]:
+// give gives a parent to the vertex at a place. Only one thread may be at work.
+func (p *parents) give(place uint32, parent int64) {
+	if !p.largest || parent > p.byPlace[place] {
 		p.byPlace[place] = parent
 	}
 }
 
 // giveAll gives the vertex in each slot arc.To the parent vertices[arc.From].
-func (p *parents) giveAll(thread int, arcs []probe.Arc, vertices []int64) {
-	byPlace, locals := p.byPlace, p.locals
-	switch {
-	case p.notes != nil:
-		pages := p.notes[thread]
-		for _, arc := range arcs {
-			note(pages, locals[arc.To], vertices[arc.From])
-		}
-	case p.largest:
-		for _, arc := range arcs {
-			p.give(thread, locals[arc.To], vertices[arc.From])
-		}
-	default:
-		for _, arc := range arcs {
-			byPlace[locals[arc.To]] = vertices[arc.From]
-		}
+func (p *parents) giveAll(arcs []probe.Arc, vertices []int64) {
+	if !p.largest {
+		probe.Scatter(p.byPlace, p.locals, arcs, vertices)
+		return
 	}
-}
-
-func note(pages [][]uint64, place uint32, parent int64) {
-	page := &pages[place/pageLen]
-	*page = append(*page, uint64(parent)<<pageBits|uint64(place%pageLen))
-}
-
-// write completes byPlace.
-func (p *parents) write() {
-	if p.notes != nil {
-		p.team.Deal(len(p.byPlace), pageLen, p.writePages)
-	}
-}
-
-func (p *parents) writePage(_, lo, hi int) {
-	page := p.byPlace[lo:hi]
-	copy(page, p.likely[lo:])
-	for _, pages := range p.notes {
-		if p.largest {
-			for _, note := range pages[lo/pageLen] {
-				page[note%pageLen] = max(page[note%pageLen], int64(note>>pageBits))
-			}
-			continue
-		}
-		for _, note := range pages[lo/pageLen] {
-			page[note%pageLen] = int64(note >> pageBits)
+	for _, arc := range arcs {
+		held, parent := &p.byPlace[p.locals[arc.To]], vertices[arc.From]
+		for old := atomic.LoadInt64(held); parent > old && !atomic.CompareAndSwapInt64(held, old, parent); {
+			old = atomic.LoadInt64(held)
 		}
 	}
 }

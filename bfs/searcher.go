@@ -15,6 +15,8 @@ import (
 // one. A peer that has put must then wait for this rank's own puts, so polls help it only with long transfers.
 const atomicPollInterval, putPollInterval = 200 * time.Microsecond, 2 * time.Millisecond
 
+const maxVertices = 1 << 48
+
 // worker is what one thread keeps between steps.
 type worker struct {
 	found    []probe.Arc
@@ -32,7 +34,7 @@ func New(g *graph.Graph, opts Options) (*Searcher, error) {
 	if err := opts.Check(g.Grid()); err != nil {
 		return nil, err
 	}
-	if g.Vertices() > maxParent {
+	if g.Vertices() > maxVertices {
 		return nil, fault.Inputf("bfs: the graph has %d vertices, and the limit is 2^48", g.Vertices())
 	}
 	threads := g.Threads()

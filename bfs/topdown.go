@@ -9,6 +9,9 @@ import (
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 )
 
+// sweepWords is how much of a bitmap a thread takes at a time.
+const sweepWords = 1024
+
 // topDown pushes along the arcs out of the frontier. Its block's rows are sources.
 type topDown struct {
 	*Searcher
@@ -17,14 +20,17 @@ type topDown struct {
 	// settled is how many of the first targets need no claim: this rank's own, unless atomics must decide on those too.
 	settled uint32
 
-	spans       []probe.Span
-	batches     []batch
-	siftBatches func(thread, lo, hi int)
+	spans   []probe.Span
+	batches []batch
+
+	// The threads' methods, bound once so that a step allocates nothing.
+	copySeen               func(thread int)
+	siftBatches, visitSeen func(thread, lo, hi int)
 }
 
 func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	t := &topDown{Searcher: s, matrix: block.Storage()}
-	t.siftBatches = t.siftOnThread
+	t.bind()
 	if !s.opts.atomic() || block.Columns.Halo.Comm().Size() == 1 {
 		t.settled = uint32(block.Columns.Halo.Slots())
 	}
@@ -36,6 +42,10 @@ func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	}
 	t.targets, err = s.sideFor(block.Columns, claiming)
 	return t, err
+}
+
+func (t *topDown) bind() {
+	t.copySeen, t.siftBatches, t.visitSeen = t.copyOnThread, t.siftOnThread, t.visitOnThread
 }
 
 func (t *topDown) expand() error {
@@ -84,24 +94,37 @@ func (t *topDown) siftLists(first *worker, rows []uint32) {
 		return
 	}
 	// Each thread sifts against a copy, which needs no atomics. Two may find one vertex, and either is right.
-	copy(seen, t.tree.visited)
-	for i := range t.workers[1:] {
-		w := &t.workers[1+i]
-		w.seen, w.found = append(w.seen[:0], seen...), w.found[:0]
-	}
 	first.seen, t.batches = seen, appendBatches(t.batches[:0], t.spans)
+	t.team.Run(t.copySeen)
 	grain := 1
 	if t.opts.Deterministic && t.targets.claimer != nil { // a claim has room for one parent, so the order must hold
 		grain = len(t.batches)
 	}
 	t.team.For(len(t.batches), grain, t.siftBatches)
+	if t.settled > 0 {
+		t.tree.cleanNext()
+		t.team.Split(len(t.tree.visited), sweepWords, t.visitSeen)
+		t.tree.next.Recount()
+	}
+	for i := range t.workers[1:] {
+		first.found = appendUnseen(first.found, t.workers[1+i].found, seen)
+	}
+}
+
+// copyOnThread brings a thread's bitmap up to date. The first thread's is the targets' own.
+func (t *topDown) copyOnThread(thread int) {
+	w, own := &t.workers[thread], len(t.tree.visited)
+	if thread == 0 {
+		copy(w.seen, t.tree.visited)
+		return
+	}
+	w.seen, w.found = append(append(w.seen[:0], t.tree.visited...), t.targets.seen[own:]...), w.found[:0]
+}
+
+// visitOnThread puts in the next level what any thread has settled in some words.
+func (t *topDown) visitOnThread(_, lo, hi int) {
 	for i := range t.workers {
-		if t.settled > 0 {
-			t.tree.visitAll(t.workers[i].seen)
-		}
-		if i > 0 {
-			first.found = appendUnseen(first.found, t.workers[i].found, seen)
-		}
+		t.tree.visitAll(lo, t.workers[i].seen[lo:hi])
 	}
 }
 
@@ -114,7 +137,7 @@ func (t *topDown) siftOnThread(thread, lo, hi int) {
 		if t.targets.claimer != nil {
 			own, w.found = splitAt(t.settled, own, w.found)
 		}
-		t.tree.parents.giveAll(thread, own, t.sources.Vertices)
+		t.tree.parents.giveAll(own, t.sources.Vertices)
 		t.poll(thread)
 	}
 }

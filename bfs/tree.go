@@ -51,7 +51,7 @@ func (t *tree) plant(root int64) {
 		if slot, ok := t.graph.Slot(local); ok {
 			t.adopt(slot, root)
 		} else {
-			t.parents.give(0, uint32(local), root)
+			t.parents.give(uint32(local), root)
 		}
 	}
 	t.advance()
@@ -66,7 +66,7 @@ func (t *tree) adopt(slot uint32, parent int64) {
 	} else if !t.parents.largest || !t.isNext(slot) {
 		return
 	}
-	t.parents.give(0, t.parents.locals[slot], parent)
+	t.parents.give(t.parents.locals[slot], parent)
 }
 
 // adoptAll is adopt for the vertex in each slot arc.To and the parent vertices[arc.From]. It overwrites the arcs.
@@ -80,7 +80,7 @@ func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
 	}
 	for batch := range slices.Chunk(arcs, adoptBatch) {
 		batch = appendUnseen(batch[:0], batch, t.visited)
-		t.parents.giveAll(0, batch, vertices)
+		t.parents.giveAll(batch, vertices)
 		fresh := t.fresh
 		for _, arc := range batch {
 			fresh = append(fresh, arc.To)
@@ -89,15 +89,14 @@ func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
 	}
 }
 
-// visitAll puts the slots of a bitmap that are not yet visited in the next level. Their parents have been given.
-func (t *tree) visitAll(bitmap []uint64) {
-	visited := t.visited
-	next, bitmap := t.cleanNext().Words()[:len(visited)], bitmap[:len(visited)]
-	for i, word := range bitmap {
+// visitAll puts the slots of some words of bitmap, from the word at, in the next level unless they are visited.
+// Their parents have been given. The caller cleans next before, and recounts it after.
+func (t *tree) visitAll(at int, words []uint64) {
+	visited, next := t.visited[at:][:len(words)], t.next.Words()[at:][:len(words)]
+	for i, word := range words {
 		next[i] |= word &^ visited[i]
 		visited[i] |= word
 	}
-	t.next.Recount()
 }
 
 // cleanNext clears next only when it must. A bottom-up step writes all of it, each word on the thread that has it in cache.
@@ -129,9 +128,8 @@ func (t *tree) advance() {
 // depth is the level that is being found.
 func (t *tree) depth() int { return len(t.history.ends) }
 
-// finish writes the parents, and takes the likely ones away from the vertices that were not reached.
+// finish takes the likely parents away from the vertices that were not reached.
 func (t *tree) finish() {
-	t.parents.write()
 	byPlace, locals := t.parents.byPlace, t.parents.locals
 	for i, word := range t.visited {
 		for word = ^word; word != 0; word &= word - 1 {

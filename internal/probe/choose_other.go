@@ -2,6 +2,8 @@
 
 package probe
 
+import "sync/atomic"
+
 func testRows(hits, pending []uint64, columns []uint32, bitmap []uint64) {
 	hitsGo(hits, pending, columns, bitmap)
 }
@@ -15,3 +17,9 @@ func sift(found []Arc, spans []Span, targets []uint32, bitmap []uint64) int {
 }
 
 func prefetch([]int64, []uint32) {}
+
+func scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
+	for _, arc := range arcs {
+		atomic.StoreInt64(&dst[places[arc.To]], values[arc.From])
+	}
+}

@@ -22,3 +22,8 @@ func siftAVX512(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n
 
 //go:noescape
 func prefetch(values []int64, rows []uint32)
+
+// A plain store is atomic on amd64. Go's own also waits for all the stores before it.
+//
+//go:noescape
+func scatter(dst []int64, places []uint32, arcs []Arc, values []int64)

@@ -808,3 +808,26 @@ check:
 	CMPQ BX, DX
 	JB   row
 	RET
+
+// func scatter(dst []int64, places []uint32, arcs []uint64, values []int64)
+TEXT ·scatter(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ places_base+24(FP), CX
+	MOVQ values_base+72(FP), DX
+	MOVQ arcs_base+48(FP), BX
+	MOVQ arcs_len+56(FP), SI
+	XORL DI, DI
+	JMP  check
+
+arc:
+	MOVL (BX)(DI*8), R8
+	MOVL 4(BX)(DI*8), R9
+	MOVL (CX)(R8*4), R8
+	MOVQ (DX)(R9*8), R9
+	MOVQ R9, (AX)(R8*8)
+	INCQ DI
+
+check:
+	CMPQ DI, SI
+	JB   arc
+	RET

@@ -83,3 +83,9 @@ func siftGo(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int
 // Prefetch asks for values[row] of each row ahead of its use. Unlike loads, the requests do not wait for each other.
 // It does nothing where there is no assembly.
 func Prefetch(values []int64, rows []uint32) { prefetch(values, rows) }
+
+// Scatter stores values[arc.From] in dst[places[arc.To]] for each arc. Threads may store to one element at the same
+// time, and one of them wins.
+func Scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
+	scatter(dst, places, arcs, values)
+}

@@ -106,3 +106,16 @@ func TestSiftFindsEachNewColumnOnce(t *testing.T) {
 		}
 	})
 }
+
+func TestScatterStoresEachArcsValue(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		arcs, got, want := make([]Arc, s.IntN(100)), make([]int64, sampleColumns), make([]int64, sampleColumns)
+		for i := range arcs {
+			arcs[i] = Arc{To: s.Uint32N(uint32(len(s.targets))), From: s.Uint32N(sampleRows)}
+			want[s.targets[arcs[i].To]] = s.offsets[arcs[i].From]
+		}
+		if Scatter(got, s.targets, arcs, s.offsets); !slices.Equal(got, want) {
+			t.Fatalf("the arcs %v stored %v, want %v", arcs, got, want)
+		}
+	})
+}

@@ -15,8 +15,11 @@ import (
 
 const (
 	// spinTime trades the CPU that an idle worker burns against the chance that the next step must wake it.
-	spinTime = 500 * time.Microsecond
-	// spinsPerYield is how often a spinning goroutine looks at the clock and lets others run.
+	spinTime = 5 * time.Millisecond
+	// holdTime is how long a spinning goroutine keeps out of Go's scheduler. A yield there wakes other threads, and
+	// parks the one that MPI is locked to, for longer than most steps take.
+	holdTime = 500 * time.Microsecond
+	// spinsPerYield is how often a spinning goroutine looks at the clock and offers its CPU.
 	spinsPerYield = 4096
 )
 
@@ -34,18 +37,10 @@ type Team struct {
 	loopStep func(thread int)
 }
 
-// loop is the state of a call of For.
-type loop struct {
-	next     atomic.Int64
-	n, grain int
-	dealtTo  int // the number of threads, or 0 if they take the ranges as they come free
-	body     func(thread, lo, hi int)
-}
-
 // New starts a team of the given number of threads, at least one.
 func New(threads int) *Team {
 	t := &Team{size: max(threads, 1), crowded: threads > runtime.GOMAXPROCS(0), wake: sync.NewCond(new(sync.Mutex))}
-	t.loopStep = t.loop.run
+	t.loop.stretches, t.loopStep = make([]stretch, t.size), t.loop.run
 	for thread := 1; thread < t.size; thread++ {
 		go t.work(thread)
 	}
@@ -69,43 +64,6 @@ func (t *Team) Run(step func(thread int)) {
 	if failure := t.failure.Swap(nil); failure != nil {
 		panic(*failure)
 	}
-}
-
-// For covers [0, n) with calls of body on ranges of at most grain, handed to whichever thread is free.
-func (t *Team) For(n, grain int, body func(thread, lo, hi int)) {
-	if t.size == 1 || n <= grain {
-		for lo := 0; lo < n; lo += grain {
-			body(0, lo, min(lo+grain, n))
-		}
-		return
-	}
-	t.loop.n, t.loop.grain, t.loop.body = n, grain, body
-	t.loop.next.Store(0)
-	t.Run(t.loopStep)
-	t.loop.body = nil
-}
-
-func (l *loop) run(thread int) {
-	if l.dealtTo > 0 {
-		for lo := thread * l.grain; lo < l.n; lo += l.dealtTo * l.grain {
-			l.body(thread, lo, min(lo+l.grain, l.n))
-		}
-		return
-	}
-	for {
-		lo := int(l.next.Add(int64(l.grain))) - l.grain
-		if lo >= l.n {
-			return
-		}
-		l.body(thread, lo, min(lo+l.grain, l.n))
-	}
-}
-
-// Deal is For with the ranges dealt out in turn, so that each call finds in a thread's cache what the last one left.
-func (t *Team) Deal(n, grain int, body func(thread, lo, hi int)) {
-	t.loop.dealtTo = t.size
-	t.For(n, grain, body)
-	t.loop.dealtTo = 0
 }
 
 // Close ends the workers. After it the team has one thread.
@@ -146,8 +104,11 @@ func (t *Team) runStep(thread int) {
 }
 
 func (t *Team) awaitStepAfter(done uint64) {
-	if t.spinUntil(&t.started, done+1) {
-		return
+	for range spinTime / holdTime {
+		if t.spinUntil(&t.started, done+1) {
+			return
+		}
+		runtime.Gosched()
 	}
 	t.wake.L.Lock()
 	for t.started.Load() == done {
@@ -156,10 +117,9 @@ func (t *Team) awaitStepAfter(done uint64) {
 	t.wake.L.Unlock()
 }
 
-// spinUntil reports whether a counter reaches a value within spinTime. It keeps out of Go's scheduler if it can:
-// there a yield wakes other threads, and parks the one that MPI is locked to, for longer than most steps take.
+// spinUntil reports whether a counter reaches a value within holdTime.
 func (t *Team) spinUntil(counter *atomic.Uint64, value uint64) bool {
-	for since := time.Now(); time.Since(since) < spinTime; {
+	for since := time.Now(); time.Since(since) < holdTime; {
 		for range spinsPerYield {
 			if counter.Load() >= value {
 				return true

@@ -31,6 +31,7 @@ func main() {
 		sift(v)
 	}
 	prefetch()
+	scatter()
 	Generate()
 }
 
@@ -280,6 +281,25 @@ func prefetch() {
 	Label("check")
 	CMPQ(i, count)
 	JB(LabelRef("row"))
+	RET()
+}
+
+func scatter() {
+	TEXT("scatter", NOSPLIT, "func(dst []int64, places []uint32, arcs []uint64, values []int64)")
+	dst, places, values := Address("dst"), Address("places"), Address("values")
+	arcs, count := Slice("arcs")
+	i, place, value := Zero(), GP64(), GP64()
+	JMP(LabelRef("check"))
+	Label("arc")
+	MOVL(Word(arcs, i), place.As32())
+	MOVL(Word(arcs, i).Offset(4), value.As32())
+	MOVL(dword(places, place), place.As32())
+	MOVQ(Word(values, value), value)
+	MOVQ(value, Word(dst, place))
+	INCQ(i)
+	Label("check")
+	CMPQ(i, count)
+	JB(LabelRef("arc"))
 	RET()
 }
 
