@@ -2,7 +2,6 @@ package bfs
 
 import (
 	"cmp"
-	"encoding/binary"
 	"slices"
 	"sync"
 
@@ -17,7 +16,7 @@ import (
 type packed struct {
 	*Searcher
 	block    *graph.Block
-	parts    []adjacency.Packed // by rank
+	parts    []adjacency.Bands // by rank
 	pipeline *pipeline.Pipeline
 	format   pairFormat
 	treeLock sync.Mutex
@@ -79,26 +78,40 @@ func (f *packedForward) expand() error {
 }
 
 func (f *packedForward) Fill(thread, rank int, out *pipeline.Stream) {
-	w, part, vertices := &f.workers[thread], &f.parts[rank], f.block.Rows.Vertices
-	w.rows = part.Select(w.rows[:0], f.tree.frontier.Words(), true)
+	for i := range f.parts[rank] {
+		f.follow(&f.workers[thread], &f.parts[rank][i], rank, out)
+	}
+}
+
+// follow sifts the frontier's arcs in one of a rank's bands, and stops when it has seen every vertex that they lead to.
+func (f *packedForward) follow(w *worker, band *adjacency.Packed, rank int, out *pipeline.Stream) {
+	seen, vertices := f.targets.seen, f.block.Rows.Vertices
+	unseen := band.Columns.Trim(seen)
+	if len(unseen) == 0 {
+		return
+	}
+	w.rows = band.Select(w.rows[:0], f.tree.frontier.Words(), true)
 	if f.opts.Deterministic { // the first arc to reach a vertex wins
-		slices.SortFunc(w.rows, func(i, j uint32) int { return cmp.Compare(vertices[part.Rows[j]], vertices[part.Rows[i]]) })
+		slices.SortFunc(w.rows, func(i, j uint32) int { return cmp.Compare(vertices[band.Rows[j]], vertices[band.Rows[i]]) })
 	}
 	for rows := range slices.Chunk(w.rows, adoptBatch) {
-		w.spans, _ = appendSpans(w.spans[:0], rows, part.Offsets)
+		w.spans, _ = appendSpans(w.spans[:0], rows, band.Offsets)
 		w.batches = appendBatches(w.batches[:0], w.spans)
 		for _, batch := range w.batches {
-			w.found = probe.Sift(w.found[:0], batch.spans, batch.arcs, part.Targets, f.targets.seen)
+			w.found = probe.Sift(w.found[:0], batch.spans, batch.arcs, band.Targets, seen)
 			w.examined += int64(batch.arcs)
-			f.send(w.found, rank, out)
+			f.send(w.found, band.Rows, rank, out)
+			if unseen = unseen.Trim(seen); len(unseen) == 0 {
+				return
+			}
 		}
 	}
 }
 
-// send takes arcs whose sources are indices among the rows of the rank's part.
-func (f *packedForward) send(arcs []probe.Arc, rank int, out *pipeline.Stream) {
+// send takes arcs whose sources are indices among the rows.
+func (f *packedForward) send(arcs []probe.Arc, rows []uint32, rank int, out *pipeline.Stream) {
 	defer out.Poll()
-	rows, vertices := f.parts[rank].Rows, f.block.Rows.Vertices
+	vertices := f.block.Rows.Vertices
 	if rank == f.comm.Rank() {
 		for i, arc := range arcs {
 			arcs[i].From = rows[arc.From]
@@ -112,80 +125,5 @@ func (f *packedForward) send(arcs []probe.Arc, rank int, out *pipeline.Stream) {
 		_, slot := f.targets.Halo.Locate(arc.To)
 		out.Records = f.format.append(out.Records, slot, vertices[rows[arc.From]])
 		out.Added()
-	}
-}
-
-// packedBackward is a bottom-up step with no shared frontier. Each unvisited vertex asks the owners of its sources
-// whether they are in the frontier, and those that are answer with a pair. It asks along its first arc to each rank,
-// which leads to the heaviest source, and along the others only if that fails.
-type packedBackward struct {
-	*packed
-	questions packedQuestions
-	answers   [][]byte // by rank
-}
-
-// packedQuestions is the round before the answers. A question is the source's slot and then the asker's.
-type packedQuestions struct {
-	*packedBackward
-	from, to int64 // which of a row's arcs
-}
-
-func newPackedBackward(p *packed) *packedBackward {
-	b := &packedBackward{packed: p, answers: make([][]byte, len(p.parts))}
-	b.questions = packedQuestions{packedBackward: b}
-	return b
-}
-
-func (b *packedBackward) expand() error {
-	const all = 1 << 32
-	if b.opts.Deterministic {
-		return b.ask(0, all)
-	}
-	if err := b.ask(0, 1); err != nil {
-		return err
-	}
-	return b.ask(1, all)
-}
-
-func (b *packedBackward) ask(from, to int64) error {
-	b.questions.from, b.questions.to = from, to
-	if err := b.run(&b.questions); err != nil {
-		return err
-	}
-	return b.run(b)
-}
-
-// Fill sends the answers.
-func (b *packedBackward) Fill(_, rank int, out *pipeline.Stream) {
-	for pair := range slices.Chunk(b.answers[rank], int(b.format)) {
-		out.Records = append(out.Records, pair...)
-		out.Added()
-	}
-	b.answers[rank] = b.answers[rank][:0]
-}
-
-func (q *packedQuestions) Fill(thread, rank int, out *pipeline.Stream) {
-	w, part, halo := &q.workers[thread], &q.parts[rank], q.block.Columns.Halo
-	w.rows = part.Select(w.rows[:0], q.tree.visited, false)
-	for _, i := range w.rows {
-		sources := part.Targets[part.Offsets[i]+q.from : min(part.Offsets[i]+q.to, part.Offsets[i+1])]
-		for _, source := range sources {
-			_, slot := halo.Locate(source)
-			out.Records = binary.LittleEndian.AppendUint64(out.Records, uint64(part.Rows[i])<<32|uint64(slot))
-			out.Added()
-		}
-		w.examined += int64(len(sources))
-	}
-}
-
-func (q *packedQuestions) Drain(rank int, questions []byte) {
-	q.treeLock.Lock()
-	defer q.treeLock.Unlock()
-	answered := -1 // one answer is enough, and an asker's questions come together
-	for ; len(questions) > 0; questions = questions[8:] {
-		source, asker := binary.LittleEndian.Uint32(questions), binary.LittleEndian.Uint32(questions[4:])
-		if q.tree.frontier.Has(source) && (int(asker) != answered || q.opts.Deterministic) {
-			q.answers[rank], answered = q.format.append(q.answers[rank], asker, q.block.Rows.Vertices[source]), int(asker)
-		}
 	}
 }

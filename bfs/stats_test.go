@@ -23,7 +23,7 @@ func TestCosts(t *testing.T) {
 		tr := newTrial(t, world, s, layout{threads: 2 / world.Size()}, s.out[s.hub()][0], s.hub())
 		t.Run("the statistics add up", func(t *testing.T) { testStatsAddUp(t, world, tr) })
 		t.Run("remote atomics", func(t *testing.T) { testRemoteAtomics(t, world, tr) })
-		t.Run("switching examines fewer edges", func(t *testing.T) { testSwitching(t, tr) })
+		t.Run("skipped edges", func(t *testing.T) { testSkippedEdges(t, tr) })
 		t.Run("nothing is carried over", func(t *testing.T) { testNothingCarriedOver(t, world, tr) })
 		t.Run("no allocation", func(t *testing.T) { testNoAllocation(t, world, tr) })
 	})
@@ -103,15 +103,15 @@ func testRemoteAtomics(t *testing.T, world *mpi.Comm, tr *trial) {
 	}
 }
 
-func testSwitching(t *testing.T, tr *trial) {
-	examined := func(direction bfs.Direction) (edges int64) {
-		for _, level := range tr.stats(t, bfs.Options{Direction: direction}).Levels {
-			edges += level.EdgesExamined
+func testSkippedEdges(t *testing.T, tr *trial) {
+	for _, opts := range []bfs.Options{{Direction: bfs.Switching}, {Variant: bfs.Packed, Direction: bfs.TopDown}} {
+		examined := int64(0)
+		for _, level := range tr.stats(t, opts).Levels {
+			examined += level.EdgesExamined
 		}
-		return edges
-	}
-	if switching, arcs := examined(bfs.Switching), sum(tr.answers[0].arcs); switching >= arcs {
-		t.Errorf("switching examined %d edges, and a queue examines %d", switching, arcs)
+		if arcs := sum(tr.answers[0].arcs); examined >= arcs {
+			t.Errorf("%+v examined %d edges, and a queue examines %d", opts, examined, arcs)
+		}
 	}
 }
 

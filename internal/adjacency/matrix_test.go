@@ -153,13 +153,22 @@ func TestPackedPartsHoldTheirColumns(t *testing.T) {
 	const rows, columns, parts = 320, 256, 4
 	partOf := []int32{2, 0, 0, 3} // part 1 has no column
 	rng := rand.New(rand.NewPCG(4, 4))
-	lists := sortedSets(randomRows(rng, rows, columns, 100))
+	lists := randomRows(rng, rows, columns, 100)
+	for row := 0; row < rows; row += 3 { // makes the second word of columns heavy
+		for range 40 {
+			lists[row] = append(lists[row], 64+rng.Uint32N(60))
+		}
+	}
+	lists = sortedSets(lists)
 	bitmap := []uint64{rng.Uint64(), 0, ^uint64(0), rng.Uint64(), 1 << 63}
 	for _, m := range []*adjacency.Matrix{asLists(lists, columns), asBits(lists, columns)} {
 		packed := m.Pack(parts, partOf)
+		if heavy, light := packed[0][0].Targets, packed[0][1].Targets; slices.Max(heavy) >= 128 || slices.Min(light) < 128 {
+			t.Fatalf("the heavy band has the columns %v, and the light one %v", heavy, light)
+		}
 		for part := range int32(parts) {
 			for _, wanted := range []bool{false, true} {
-				got, want, p := map[uint32][]uint32{}, map[uint32][]uint32{}, &packed[part]
+				want := map[uint32][]uint32{}
 				for row, list := range lists {
 					for _, column := range list {
 						if partOf[column/64] == part && isSet(bitmap, row) == wanted {
@@ -167,12 +176,38 @@ func TestPackedPartsHoldTheirColumns(t *testing.T) {
 						}
 					}
 				}
-				for _, i := range p.Select(nil, bitmap, wanted) {
-					got[p.Rows[i]] = append(got[p.Rows[i]], p.Targets[p.Offsets[i]:p.Offsets[i+1]]...)
-				}
-				if !maps.EqualFunc(got, want, slices.Equal) {
+				if got := selected(t, &packed[part], bitmap, wanted); !maps.EqualFunc(got, want, slices.Equal) {
 					t.Fatalf("part %d has %v in the rows whose bit is %t, want %v", part, got, wanted, want)
 				}
+			}
+		}
+	}
+}
+
+// selected joins the bands' rows, and checks that the first band to have a row leads it.
+func selected(t *testing.T, bands *adjacency.Bands, bitmap []uint64, wanted bool) map[uint32][]uint32 {
+	t.Helper()
+	rows := map[uint32][]uint32{}
+	for _, band := range bands {
+		for _, i := range band.Select(nil, bitmap, wanted) {
+			row := band.Rows[i]
+			if band.Leads[i] != (rows[row] == nil) {
+				t.Errorf("row %d has %v in heavier bands, and Leads is %t", row, rows[row], band.Leads[i])
+			}
+			rows[row] = append(rows[row], band.Targets[band.Offsets[i]:band.Offsets[i+1]]...)
+		}
+	}
+	return rows
+}
+
+func TestTrimLeavesNothingOnlyWhenEveryColumnIsCovered(t *testing.T) {
+	band := asLists([][]uint32{{3, 200}, {3, 5}}, 256).Pack(1, make([]int32, 4))[0][1]
+	for _, order := range [][]int{{3, 5, 200}, {200, 4, 5, 3}} {
+		left, bitmap := band.Columns, make([]uint64, 4)
+		for i, column := range order {
+			bitmap[column/64] |= 1 << (column % 64)
+			if left = left.Trim(bitmap); (len(left) == 0) != (i == len(order)-1) {
+				t.Errorf("after the columns %v, %v is left", order[:i+1], left)
 			}
 		}
 	}
