@@ -37,17 +37,19 @@ func (g *Graph) Hub() (int64, error) {
 	if g.Vertices() == 0 {
 		return 0, fault.Inputf("the graph has no vertices")
 	}
-	best, first := int64(-1), []int64{math.MaxInt64}
-	for local := range g.slots {
-		if degree := g.degreeAt(local); degree > best {
-			best, first[0] = degree, g.owners.Global(g.comm.Rank(), local)
+	best, first := uint32(0), []int64{0} // without arcs, vertex 0 has as many as any
+	for slot, degree := range g.degrees {
+		if degree > 0 && degree >= best {
+			if vertex := g.owners.Global(g.comm.Rank(), int(g.locals[slot])); degree > best || vertex < first[0] {
+				best, first[0] = degree, vertex
+			}
 		}
 	}
-	highest := []int64{best}
+	highest := []int64{int64(best)}
 	if err := mpi.Allreduce(g.comm, mpi.Max, highest); err != nil {
 		return 0, err
 	}
-	if best < highest[0] {
+	if int64(best) < highest[0] {
 		first[0] = math.MaxInt64
 	}
 	err := mpi.Allreduce(g.comm, mpi.Min, first)

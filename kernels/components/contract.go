@@ -1,11 +1,9 @@
 package components
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/bfs-rma/bfs-rma/graph"
-	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/pgas"
 	"github.com/bfs-rma/bfs-rma/window"
 )
@@ -18,9 +16,15 @@ type forest struct {
 	locals []uint32 // by slot
 	links  []uint32 // by column: its parent XOR itself, so that zeros are roots
 	ends   []int64  // pairs of connected vertices, which lead out of this rank's trees
+
+	core     *pgas.Frontier // slots that hang from coreRoot without a link, which spares most of the links' pages
+	coreRoot uint32
 }
 
 func (f *forest) find(column uint32) uint32 {
+	if int(column) < len(f.locals) && f.core.Has(column) {
+		column = f.coreRoot
+	}
 	for f.links[column] != 0 {
 		f.links[column] ^= f.links[column^f.links[column]]
 		column ^= f.links[column]
@@ -40,16 +44,16 @@ func (f *forest) unite(a, b uint32) uint32 {
 // contract puts in one tree the own vertices that the core or this rank's arcs connect.
 func contract(g *graph.Graph, transport window.Transport) (*forest, error) {
 	slots, blocks := len(g.Locals()), slices.Compact([]*graph.Block{g.Out(), g.In()})
-	f := &forest{locals: g.Locals(), links: make([]uint32, max(len(g.Out().Columns.Vertices), len(g.In().Columns.Vertices)))}
-	core, err := f.growCore(g, transport)
-	if err != nil {
+	width := max(len(g.Out().Columns.Vertices), len(g.In().Columns.Vertices))
+	f := &forest{locals: g.Locals(), links: make([]uint32, width), core: pgas.NewFrontier(slots)}
+	if err := f.growCore(g, transport); err != nil {
 		return nil, err
 	}
 	var scratch []uint32
 	for _, block := range blocks {
 		columns := block.Columns.Vertices
 		for row, vertex := range block.Rows.Vertices {
-			if row < slots && core[row] != 0 {
+			if row < slots && f.core.Has(uint32(row)) {
 				continue
 			}
 			neighbors, root := block.Neighbors(row, &scratch), uint32(row)
@@ -74,42 +78,44 @@ func contract(g *graph.Graph, transport window.Transport) (*forest, error) {
 	return f, nil
 }
 
-// growCore starts from a hub, and in each sweep takes in the vertices with an arc to a member.
-// It makes one tree of this rank's members, and returns a 1 for each, by slot.
-func (f *forest) growCore(g *graph.Graph, transport window.Transport) ([]uint8, error) {
-	const vertexBits = 56
-	c, block, bid := g.Comm(), g.Out(), int64(0)
-	if len(f.locals) > 0 { // slot 0 has a rank's highest degree
-		bid = int64(bits.Len32(g.Degrees()[0]))<<vertexBits | block.Rows.Vertices[0]
+// growCore starts from the hub, and in each sweep takes in the vertices with an arc to a member.
+func (f *forest) growCore(g *graph.Graph, transport window.Transport) error {
+	if g.Vertices() == 0 {
+		return nil
 	}
-	highest, err := pgas.Reduce(c, mpi.Max, bid)
+	hub, err := g.Hub()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	shared, err := pgas.NewHaloArray[uint8](block.Columns.Halo, transport)
-	if err := c.Agree(err); err != nil {
-		return nil, err
+	block := g.Out()
+	mirror, err := pgas.NewMirror(block.Columns.Halo, pgas.MirrorOptions{Transport: transport})
+	if err := g.Comm().Agree(err); err != nil {
+		return err
 	}
-	defer shared.Free()
+	defer mirror.Free()
 
-	hub, members, root := highest%(1<<vertexBits), shared.Local(), uint32(0)
-	isMember := func(column uint32) bool { return members[column] != 0 }
-	if len(f.locals) > 0 && bid == highest {
-		members[0], f.ends = 1, []int64{hub, hub}
+	members, vertices := mirror.Frontier(), block.Rows.Vertices
+	admit := func(slot uint32) {
+		if f.core.Len() == 0 || f.locals[slot] < f.locals[f.coreRoot] {
+			f.coreRoot, f.ends = slot, append(f.ends[:0], hub, vertices[slot])
+		}
+		f.core.Add(slot)
+		members.Add(slot)
 	}
+	if slot := slices.Index(vertices[:len(f.locals)], hub); slot >= 0 {
+		admit(uint32(slot))
+	}
+	isMember := func(column uint32) bool { return members.Has(column) }
 	var scratch []uint32
 	for range sweeps {
-		if err := c.Agree(shared.Share()); err != nil {
-			return nil, err
+		if err := g.Comm().Agree(f.core.Share(mirror)); err != nil {
+			return err
 		}
 		for slot := range uint32(len(f.locals)) {
 			if !isMember(slot) && slices.ContainsFunc(block.Neighbors(int(slot), &scratch), isMember) {
-				if members[slot] = 1; f.ends == nil {
-					root, f.ends = slot, []int64{hub, block.Rows.Vertices[slot]}
-				}
-				root = f.unite(root, slot)
+				admit(slot)
 			}
 		}
 	}
-	return slices.Clone(members[:len(f.locals)]), nil
+	return nil
 }
