@@ -7,8 +7,6 @@
 package components
 
 import (
-	"slices"
-
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/mpi"
 	"github.com/bfs-rma/bfs-rma/pgas"
@@ -39,10 +37,10 @@ func Run(g *graph.Graph, transport window.Transport) (*Result, error) {
 	defer labels.Free()
 
 	own := labels.Local()
-	var roots []uint32
+	var roots []int64
 	for slot, local := range locals {
 		if own[local] = vertices[trees.find(uint32(slot))]; own[local] == vertices[slot] {
-			roots = append(roots, local)
+			roots = append(roots, vertices[slot])
 		}
 	}
 	if err := join(c, labels, trees.ends, roots); err != nil {
@@ -62,60 +60,37 @@ func Run(g *graph.Graph, transport window.Transport) (*Result, error) {
 	return result, err
 }
 
-// join merges trees until the two ends of each pair have one label. Between rounds each former root has its tree's.
-func join(c *mpi.Comm, labels *pgas.AtomicArray[int64], ends []int64, roots []uint32) error {
+// join merges trees until the two ends of each pair have one label, and each former root has its tree's.
+// In a round each end climbs one step, and is hooked if it is a root; and each former root jumps to its grandparent.
+func join(c *mpi.Comm, labels *pgas.AtomicArray[int64], ends, roots []int64) error {
+	var above, parents, grandparents []int64
 	for {
-		found, err := readPhase(labels, ends)
-		if err != nil {
+		if err := labels.Sync(); err != nil {
 			return err
 		}
-		ends = ends[:0]
-		for k := 0; k < len(found); k += 2 {
-			if high, low := max(found[k], found[k+1]), min(found[k], found[k+1]); high != low {
-				labels.UpdateOne(high, low)
-				ends = append(ends, high, low)
+		above, parents = labels.Gather(ends, above[:0]), labels.Gather(roots, parents[:0])
+		grandparents = labels.Gather(parents, grandparents[:0])
+		if err := labels.Sync(); err != nil {
+			return err
+		}
+		apart, jumps := ends[:0], 0
+		for k := 0; k < len(ends); k += 2 {
+			if high, low := max(above[k], above[k+1]), min(above[k], above[k+1]); high != low {
+				if high == ends[k] || high == ends[k+1] {
+					labels.UpdateOne(high, low)
+				}
+				apart = append(apart, high, low)
 			}
 		}
-		if left, err := pgas.Reduce(c, mpi.Sum, int64(len(ends))); err != nil || left == 0 {
-			return err
-		}
-		if err := flatten(c, labels, slices.Clone(roots)); err != nil {
-			return err
-		}
-	}
-}
-
-// flatten replaces the labels at some own places by their labels' labels, until none changes.
-func flatten(c *mpi.Comm, labels *pgas.AtomicArray[int64], moving []uint32) error {
-	own, parents := labels.Local(), make([]int64, len(moving))
-	if err := labels.Sync(); err != nil {
-		return err
-	}
-	for {
-		for k, local := range moving {
-			parents[k] = own[local]
-		}
-		grandparents, err := readPhase(labels, parents[:len(moving)])
-		if err != nil {
-			return err
-		}
-		moved := moving[:0]
-		for k, local := range moving {
+		for k, root := range roots {
 			if grandparents[k] != parents[k] {
-				own[local], moved = grandparents[k], append(moved, local)
+				labels.UpdateOne(root, grandparents[k])
+				jumps++
 			}
 		}
-		moving = moved
-		if left, err := pgas.Reduce(c, mpi.Sum, int64(len(moving))); err != nil || left == 0 {
+		ends = apart
+		if busy, err := pgas.Reduce(c, mpi.Sum, int64(len(ends)+jumps)); err != nil || busy == 0 {
 			return err
 		}
 	}
-}
-
-// readPhase gathers labels in a phase of its own, so that no rank writes them meanwhile.
-func readPhase(labels *pgas.AtomicArray[int64], vertices []int64) ([]int64, error) {
-	if err := labels.Sync(); err != nil {
-		return nil, err
-	}
-	return labels.Gather(vertices, nil), labels.Sync()
 }
