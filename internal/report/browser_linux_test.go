@@ -27,6 +27,7 @@ func TestPagesInChromium(t *testing.T) {
 	}{
 		{"one rank", comparisonHTML(t, sample(1, 7)), always},
 		{"32 ranks", comparisonHTML(t, sample(32, 20)), all},
+		{"a wider font", strings.ReplaceAll(comparisonHTML(t, sample(2, 7)), `font-family="`, `font-family="monospace,`), all},
 		{"5000 levels", comparisonHTML(t, sample(2, 5000)), all},
 		{"scaling", scalingHTML(t, kron(18, 1, 1), kron(18, 2, 0.6), kron(19, 2, 1.1), named), []string{"Time of a search", "Parallel efficiency"}},
 	} {

@@ -65,11 +65,31 @@ func fillBox(c draw.Canvas, fill color.Color, x0, y0, x1, y1 vg.Length) {
 // picture is a figure's drawing area.
 type picture struct {
 	draw.Canvas
-	svg *vgsvg.Canvas
+	svg *measuredSVG
+}
+
+// measuredSVG notes the width that each label was laid out for.
+type measuredSVG struct {
+	*vgsvg.Canvas
+	widths []vg.Length
+}
+
+func (c *measuredSVG) FillString(face font.Face, at vg.Point, label string) {
+	c.widths = append(c.widths, face.Width(label))
+	c.Canvas.FillString(face, at, label)
+}
+
+// holdWidths makes each label in body keep its width, in whichever font the reader has.
+func (c *measuredSVG) holdWidths(body string) string {
+	parts := strings.Split(body, "<text ")
+	for i, width := range c.widths {
+		parts[i+1] = fmt.Sprintf(`<text textLength="%.1f" lengthAdjust="spacingAndGlyphs" %s`, width, parts[i+1])
+	}
+	return strings.Join(parts, "")
 }
 
 func newPicture(width, height vg.Length) *picture {
-	svg := vgsvg.New(width, height)
+	svg := &measuredSVG{Canvas: vgsvg.New(width, height)}
 	p := &picture{draw.New(svg), svg}
 	fillBox(p.Canvas, white, 0, 0, width, height)
 	p.Canvas = draw.Crop(p.Canvas, 2, -2, 2, -2)
@@ -129,7 +149,7 @@ func legendFigure(swatches []swatch) template.HTML {
 	return pic.markup("Legend")
 }
 
-// fontNames matches what vgsvg writes for the font, which a reader may not have. Arial has the same widths.
+// fontNames matches what vgsvg writes for the font, which a reader may not have.
 var fontNames = regexp.MustCompile(`\n\tstyle="font-family:[^;]*;font-variant:[^;]*;`)
 
 // markup returns the picture as an svg element, which is also a whole SVG file. vgsvg has escaped its text.
@@ -137,7 +157,7 @@ func (p *picture) markup(description string) template.HTML {
 	var file strings.Builder
 	_, _ = p.svg.WriteTo(&file) // a Builder does not fail
 	_, body, _ := strings.Cut(file.String(), `xlink">`)
-	body = fontNames.ReplaceAllLiteralString(body, ` style="`)
+	body = fontNames.ReplaceAllLiteralString(p.svg.holdWidths(body), ` style="`)
 	body = strings.ReplaceAll(body, `xlink:href="data:image/jpg;`, `href="data:image/png;`) // vgsvg mislabels its PNGs
 	width, height := p.svg.Size()
 	return template.HTML(fmt.Sprintf(`<svg role="img" aria-label="%s" width="%.0f" height="%.0f" viewBox="0 0 %.0[2]f %.0[3]f"`+ //nolint:gosec // escaped
