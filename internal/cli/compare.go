@@ -27,6 +27,9 @@ func (f *compareFlags) run(j *job, sources []string) error {
 	if err != nil {
 		return err
 	}
+	if err := in.checkRoom(trial.Entries...); err != nil {
+		return err
+	}
 	if err := f.roots.lookUp(in); err != nil {
 		return err
 	}

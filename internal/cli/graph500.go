@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/bfs-rma/bfs-rma/graph/generate"
+	"github.com/bfs-rma/bfs-rma/internal/compare"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/graph500"
 )
@@ -109,6 +110,9 @@ func (j *job) runGraph500(scale int, config graph500.Config) (*graph500.Measurem
 	}
 	in, err := j.load([]string{"kron:" + strconv.Itoa(scale)}, &inputFlags{})
 	if err != nil {
+		return nil, err
+	}
+	if err := in.checkRoom(compare.Entry{Options: config.Search}); err != nil {
 		return nil, err
 	}
 	searching := j.startProgress("searching")

@@ -15,6 +15,7 @@ import (
 	"github.com/bfs-rma/bfs-rma/graph/generate"
 	"github.com/bfs-rma/bfs-rma/graph/input"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
+	"github.com/bfs-rma/bfs-rma/internal/memory"
 )
 
 // inputFlags say how GRAPH is read.
@@ -61,6 +62,8 @@ type loaded struct {
 	*input.Graph
 	sources []string
 	seconds float64
+	// room is the memory that the job had before it read the graph.
+	room float64
 }
 
 // load reads or generates a graph, and tells the user what was assumed. It is collective.
@@ -70,6 +73,10 @@ func (j *job) load(sources []string, f *inputFlags) (*loaded, error) {
 		return nil, err
 	}
 	if err := j.onFirstRank(func() error { return checkGeneratorName(sources[0]) }); err != nil {
+		return nil, err
+	}
+	room, err := memory.OfJob(j.world)
+	if err != nil {
 		return nil, err
 	}
 	reading := j.startProgress("reading")
@@ -82,7 +89,7 @@ func (j *job) load(sources []string, f *inputFlags) (*loaded, error) {
 	}
 	seconds, err := j.secondsSince(reading.began)
 	j.notice(in.Notices...)
-	return &loaded{in, sources, seconds}, err
+	return &loaded{in, sources, seconds, room}, err
 }
 
 var generatorLike = regexp.MustCompile(`^[A-Za-z]+:[0-9][0-9x:.]*$`)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/bfs-rma/bfs-rma/bfs"
 	"github.com/bfs-rma/bfs-rma/graph"
+	"github.com/bfs-rma/bfs-rma/internal/compare"
 	"github.com/bfs-rma/bfs-rma/internal/fault"
 	"github.com/bfs-rma/bfs-rma/internal/output"
 	"github.com/bfs-rma/bfs-rma/validate"
@@ -57,6 +58,9 @@ func (f *runFlags) run(j *job, sources []string) error {
 	}
 	in, err := j.load(sources, &f.input)
 	if err != nil {
+		return err
+	}
+	if err := in.checkRoom(compare.Entry{Options: f.search.options()}); err != nil {
 		return err
 	}
 	if err := f.roots.lookUp(in); err != nil {

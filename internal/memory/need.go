@@ -18,6 +18,8 @@ const (
 	bytesPerVertex = 24
 	// bytesPerLinked is what a vertex takes on top of that if it has an edge.
 	bytesPerLinked = 60
+	// bytesPerSearched is what a vertex takes in each searcher after the first.
+	bytesPerSearched = 48
 	// denseAbove is the density from which a matrix of bits is smaller than lists of 32-bit neighbours.
 	denseAbove = 1.0 / 32
 )
@@ -43,6 +45,27 @@ func ForStored(vertices, tuples int64) float64 {
 		stored = 12
 	}
 	return ForSparse(vertices, tuples) + stored*float64(tuples)
+}
+
+// Searches is what a job keeps at once. The estimates above allow for one layout, one searcher and no copy.
+type Searches struct {
+	Layouts, Searchers int
+	// Copies counts the further copies of the arcs, which some variants keep.
+	Copies int
+}
+
+// Beyond is the memory that s takes on top of a graph's estimate.
+func (s Searches) Beyond(vertices, tuples int64, directed bool) float64 {
+	n, arcs := float64(vertices), float64(tuples)
+	if !directed {
+		arcs *= 2
+	}
+	oneCopy := min(4*arcs, n*n/8) // as lists, or as a matrix of bits
+	oneLayout := oneCopy + bytesPerVertex*n
+	if directed {
+		oneLayout += oneCopy
+	}
+	return float64(s.Layouts-1)*oneLayout + float64(s.Searchers-1)*bytesPerSearched*n + float64(s.Copies)*oneCopy
 }
 
 // ForNumbering is the memory in which the ids in the threads' tables are sorted, beside the stored tuples.

@@ -66,7 +66,9 @@ func (w width) leap() {
 	column, matrix := Load(Param("terms"), GP64()), Load(Param("matrix"), GP64())
 	primes, low31 := w.splat(prime), w.vector()
 	VPSRLQ(U8(32), primes, low31)
-	fold := func(x reg.Register) reg.Register { return w.of(VPADDQ, w.of(VANDPS, low31, x), w.of(VPSRLQ, U8(31), x)) }
+	fold := func(x reg.Register) reg.Register {
+		return w.of(VPADDQ, w.of(VANDPS, low31, x), w.of(VPSRLQ, U8(31), x))
+	}
 
 	w.eachVector(column, func() {
 		var moved [order]reg.Register
