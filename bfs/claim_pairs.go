@@ -56,13 +56,29 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 // address adopts this rank's own vertices, and adds the others to the messages for their owners.
 func (c *pairClaimer) address(found []probe.Arc, parents []int64) {
 	for batch := range slices.Chunk(found, adoptBatch) {
+		probe.PrefetchFrom(parents, batch)
 		own, others := splitAt(uint32(c.halo.Slots()), batch, c.others[:0])
 		c.tree.adoptAll(own, parents)
-		for _, arc := range others {
-			rank, slot := c.halo.Locate(arc.To)
-			c.out[rank] = c.format.append(c.out[rank], slot, parents[arc.From])
+		for len(others) > 0 {
+			others = c.addressRun(others, parents)
 		}
 	}
+}
+
+// addressRun addresses the first arcs, as far as they have one owner, and returns the rest.
+func (c *pairClaimer) addressRun(arcs []probe.Arc, parents []int64) []probe.Arc {
+	halo, format := c.halo, c.format
+	owner, _ := halo.Locate(arcs[0].To)
+	message := c.out[owner]
+	for ; len(arcs) > 0; arcs = arcs[1:] {
+		rank, slot := halo.Locate(arcs[0].To)
+		if rank != owner {
+			break
+		}
+		message = format.append(message, slot, parents[arcs[0].From])
+	}
+	c.out[owner] = message
+	return arcs
 }
 
 // exchange returns the messages for this rank, which hold until the next address. Collective.

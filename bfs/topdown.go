@@ -133,6 +133,7 @@ func (t *topDown) siftOnThread(thread, lo, hi int) {
 	w := &t.workers[thread]
 	for _, batch := range t.batches[lo:hi] {
 		w.sifted = probe.Sift(w.sifted[:0], batch.spans, batch.arcs, t.matrix.Targets, w.seen)
+		probe.PrefetchFrom(t.sources.Vertices, w.sifted)
 		own := w.sifted
 		if t.targets.claimer != nil {
 			own, w.found = splitAt(t.settled, own, w.found)

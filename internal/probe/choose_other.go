@@ -18,6 +18,8 @@ func sift(found []Arc, spans []Span, targets []uint32, bitmap []uint64) int {
 
 func prefetch([]int64, []uint32) {}
 
+func prefetchFrom([]int64, []Arc) {}
+
 func scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
 	for _, arc := range arcs {
 		atomic.StoreInt64(&dst[places[arc.To]], values[arc.From])

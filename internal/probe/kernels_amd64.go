@@ -21,7 +21,10 @@ func siftAVX2(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n i
 func siftAVX512(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int)
 
 //go:noescape
-func prefetch(values []int64, rows []uint32)
+func prefetch(values []int64, list []uint32)
+
+//go:noescape
+func prefetchFrom(values []int64, list []Arc)
 
 // A plain store is atomic on amd64. Go's own also waits for all the stores before it.
 //

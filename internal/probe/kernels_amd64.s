@@ -790,26 +790,46 @@ done:
 	VZEROUPPER
 	RET
 
-// func prefetch(values []int64, rows []uint32)
+// func prefetch(values []int64, list []uint32)
 // Requires: MMX+
 TEXT ·prefetch(SB), NOSPLIT, $0-48
 	MOVQ values_base+0(FP), AX
-	MOVQ rows_base+24(FP), CX
-	MOVQ rows_len+32(FP), DX
+	MOVQ list_base+24(FP), CX
+	MOVQ list_len+32(FP), DX
 	XORL BX, BX
 	JMP  check
 
-row:
+element:
 	MOVL       (CX)(BX*4), SI
 	PREFETCHT0 (AX)(SI*8)
 	INCQ       BX
 
 check:
 	CMPQ BX, DX
-	JB   row
+	JB   element
+	RET
+
+// func prefetchFrom(values []int64, list []uint64)
+// Requires: MMX+
+TEXT ·prefetchFrom(SB), NOSPLIT, $0-48
+	MOVQ values_base+0(FP), AX
+	MOVQ list_base+24(FP), CX
+	MOVQ list_len+32(FP), DX
+	XORL BX, BX
+	JMP  check
+
+element:
+	MOVL       4(CX)(BX*8), SI
+	PREFETCHT0 (AX)(SI*8)
+	INCQ       BX
+
+check:
+	CMPQ BX, DX
+	JB   element
 	RET
 
 // func scatter(dst []int64, places []uint32, arcs []uint64, values []int64)
+// Requires: MMX+
 TEXT ·scatter(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ places_base+24(FP), CX
@@ -820,6 +840,16 @@ TEXT ·scatter(SB), NOSPLIT, $0-96
 	JMP  check
 
 arc:
+	LEAQ       48(DI), R8
+	CMPQ       R8, SI
+	JAE        fetched
+	MOVL       (BX)(R8*8), R8
+	PREFETCHT0 (CX)(R8*4)
+	MOVL       192(BX)(DI*8), R8
+	MOVL       (CX)(R8*4), R8
+	PREFETCHT0 (AX)(R8*8)
+
+fetched:
 	MOVL (BX)(DI*8), R8
 	MOVL 4(BX)(DI*8), R9
 	MOVL (CX)(R8*4), R8

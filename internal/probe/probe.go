@@ -84,6 +84,9 @@ func siftGo(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int
 // It does nothing where there is no assembly.
 func Prefetch(values []int64, rows []uint32) { prefetch(values, rows) }
 
+// PrefetchFrom is [Prefetch] for values[arc.From] of each arc.
+func PrefetchFrom(values []int64, arcs []Arc) { prefetchFrom(values, arcs) }
+
 // Scatter stores values[arc.From] in dst[places[arc.To]] for each arc. Threads may store to one element at the same
 // time, and one of them wins.
 func Scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {

@@ -21,6 +21,8 @@ const (
 	streamAhead, longAhead = 2048, 4
 	// lookAhead is how many rows before its turn a row's list is fetched.
 	lookAhead = 40
+	// storeAhead is how many arcs before its turn the target of a store is fetched, and its place twice as many.
+	storeAhead = 24
 )
 
 func main() {
@@ -30,7 +32,8 @@ func main() {
 		firstHits(v)
 		sift(v)
 	}
-	prefetch()
+	prefetch("prefetch", "uint32", 4)
+	prefetch("prefetchFrom", "uint64", 8)
 	scatter()
 	Generate()
 }
@@ -268,19 +271,20 @@ func sift(v vectors) {
 	returnArcs(found)
 }
 
-func prefetch() {
-	TEXT("prefetch", NOSPLIT, "func(values []int64, rows []uint32)")
+// prefetch takes its indices from the last four bytes of each element of a list.
+func prefetch(name, element string, size uint8) {
+	TEXT(name, NOSPLIT, "func(values []int64, list []"+element+")")
 	values := Address("values")
-	rows, count := Slice("rows")
-	i, row := Zero(), GP64()
+	list, count := Slice("list")
+	i, index := Zero(), GP64()
 	JMP(LabelRef("check"))
-	Label("row")
-	MOVL(dword(rows, i), row.As32())
-	PREFETCHT0(Word(values, row))
+	Label("element")
+	MOVL(Mem{Base: list, Index: i, Scale: size, Disp: int(size) - 4}, index.As32())
+	PREFETCHT0(Word(values, index))
 	INCQ(i)
 	Label("check")
 	CMPQ(i, count)
-	JB(LabelRef("row"))
+	JB(LabelRef("element"))
 	RET()
 }
 
@@ -291,6 +295,16 @@ func scatter() {
 	i, place, value := Zero(), GP64(), GP64()
 	JMP(LabelRef("check"))
 	Label("arc")
+	later := GP64()
+	LEAQ(Mem{Base: i, Disp: 2 * storeAhead}, later)
+	CMPQ(later, count)
+	JAE(LabelRef("fetched"))
+	MOVL(Word(arcs, later), place.As32())
+	PREFETCHT0(dword(places, place))
+	MOVL(Word(arcs, i).Offset(8*storeAhead), place.As32())
+	MOVL(dword(places, place), place.As32())
+	PREFETCHT0(Word(dst, place))
+	Label("fetched")
 	MOVL(Word(arcs, i), place.As32())
 	MOVL(Word(arcs, i).Offset(4), value.As32())
 	MOVL(dword(places, place), place.As32())
