@@ -20,8 +20,12 @@ type parents struct {
 	locals  []uint32
 	largest bool // of several parents for one vertex the largest wins; otherwise any
 
-	team      *team.Team
-	resetSome func(thread, lo, hi int)
+	// A postponed parent is sources[via[slot]-1]. sources is nil until a search postpones one.
+	via     []uint32
+	sources []int64
+
+	team                  *team.Team
+	resetSome, settleSome func(thread, lo, hi int)
 }
 
 func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
@@ -30,6 +34,7 @@ func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 		byPlace: hugemem.Make[int64](owned), likely: hugemem.Make[int64](owned), locals: g.Locals(),
 		largest: largest, team: threads,
 	}
+	p.settleSome = p.settleOnThread
 	p.resetSome = func(_, lo, hi int) { copy(p.byPlace[lo:hi], p.likely[lo:]) }
 	for local := range p.likely {
 		p.likely[local], p.byPlace[local] = -1, -1
@@ -44,7 +49,39 @@ func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 	return p
 }
 
-func (p *parents) reset() { p.team.Split(len(p.byPlace), resetGrain, p.resetSome) }
+func (p *parents) reset() {
+	p.team.Split(len(p.byPlace), resetGrain, p.resetSome)
+	if p.sources != nil {
+		clear(p.via)
+		p.sources = nil
+	}
+}
+
+// postpone returns the array in which to note, by slot, a parent's index in sources plus one. A thin front meets a new
+// page of byPlace at each vertex, while slots keep neighbours together.
+func (p *parents) postpone(sources []int64) (via []uint32) {
+	if p.via == nil {
+		p.via = hugemem.Make[uint32](len(p.locals))
+	}
+	p.sources = sources
+	return p.via
+}
+
+// settle gives the postponed parents.
+func (p *parents) settle() {
+	if p.sources != nil {
+		p.team.Split(len(p.via), resetGrain, p.settleSome)
+	}
+}
+
+func (p *parents) settleOnThread(_, lo, hi int) {
+	byPlace, locals, sources := p.byPlace, p.locals[lo:hi], p.sources
+	for i, from := range p.via[lo:hi] {
+		if from > 0 {
+			byPlace[locals[i]] = sources[from-1]
+		}
+	}
+}
 
 // give gives a parent to the vertex at a place. Only one thread may be at work.
 func (p *parents) give(place uint32, parent int64) {

@@ -62,6 +62,13 @@ func TestShortcuts(t *testing.T) {
 				t.Errorf("the hub's %d neighbours were expanded %v", level.Frontier, level.Direction)
 			}
 		})
+		t.Run("postponed parents do not outlive their search", func(t *testing.T) {
+			for threads, directed := range []bool{false, true} {
+				mesh := generated(t, "grid:60x70", directed)
+				newTrial(t, world, mesh, layout{partition: "block", threads: 1 + threads}, 0, 4199, 2100, 4100).
+					run(t, bfs.Options{}, bfs.Options{Variant: bfs.Put}, bfs.Options{Variant: bfs.Alltoallv})
+			}
+		})
 		t.Run("a mesh in clusters", func(t *testing.T) {
 			newTrial(t, world, generated(t, "grid:100x150", false), layout{partition: "block"}, 7777).
 				run(t, bfs.Options{}, bfs.Options{Deterministic: true}, bfs.Options{Direction: bfs.BottomUp})

@@ -98,6 +98,7 @@ func (s *side) claim(t *tree, found []probe.Arc, parents []int64) error {
 	if s.claimer != nil {
 		return s.claimer.claim(found, parents)
 	}
+	probe.PrefetchFrom(parents, found)
 	t.adoptAll(found, parents)
 	return nil
 }

@@ -9,8 +9,12 @@ import (
 	"github.com/bfs-rma/bfs-rma/internal/probe"
 )
 
-// sweepWords is how much of a bitmap a thread takes at a time.
-const sweepWords = 1024
+const (
+	// sweepWords is how much of a bitmap a thread takes at a time.
+	sweepWords = 1024
+	// thinAfter is the depth from which a search is taken to cross the graph in a thin front.
+	thinAfter = 32
+)
 
 // topDown pushes along the arcs out of the frontier. Its block's rows are sources.
 type topDown struct {
@@ -19,6 +23,8 @@ type topDown struct {
 	sources, targets *side
 	// settled is how many of the first targets need no claim: this rank's own, unless atomics must decide on those too.
 	settled uint32
+	// postpones allows parents to be written at the end of a deep search. Only one step of a searcher may.
+	postpones bool
 
 	spans   []probe.Span
 	batches []batch
@@ -34,6 +40,7 @@ func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	if !s.opts.atomic() || block.Columns.Halo.Comm().Size() == 1 {
 		t.settled = uint32(block.Columns.Halo.Slots())
 	}
+	t.postpones = t.settled > 0 && !s.opts.Deterministic
 	t.spans = hugemem.Reserve[probe.Span](block.Rows.Halo.Len() / 16)
 	s.workers[0].found = hugemem.Reserve[probe.Arc](block.Columns.Halo.Len() - int(t.settled) + 2*batchArcs)
 	var err error
@@ -84,13 +91,15 @@ func (t *topDown) siftLists(first *worker, rows []uint32) {
 	seen := t.targets.seen
 	if len(rows) <= batchArcs {
 		probe.Prefetch(t.matrix.Offsets, rows)
-		probe.Prefetch(t.sources.Vertices, rows)
 	}
 	var arcs int
 	t.spans, arcs = appendSpans(t.spans[:0], rows, t.matrix.Offsets)
 	first.examined += int64(arcs)
 	if arcs <= max(batchArcs, len(seen)*len(t.workers)) { // too few to repay threads, or a sweep of the bitmap
 		first.found = probe.Sift(first.found, t.spans, arcs, t.matrix.Targets, seen)
+		if t.postpones && t.tree.depth() > thinAfter {
+			first.found = t.tree.adoptThin(t.settled, first.found, t.sources.Vertices)
+		}
 		return
 	}
 	// Each thread sifts against a copy, which needs no atomics. Two may find one vertex, and either is right.

@@ -89,6 +89,22 @@ func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
 	}
 }
 
+// adoptThin is adoptAll for a thin front, and postpones the parents: vertices must be the same all through a search.
+// It takes the arcs to slots below a limit, and returns the others.
+func (t *tree) adoptThin(limit uint32, arcs []probe.Arc, vertices []int64) []probe.Arc {
+	others, via, visited, fresh := arcs[:0], t.parents.postpone(vertices), t.visited, t.fresh
+	for _, arc := range arcs {
+		if arc.To >= limit {
+			others = append(others, arc)
+		} else if !has(visited, arc.To) {
+			set(visited, arc.To)
+			via[arc.To], fresh = arc.From+1, append(fresh, arc.To)
+		}
+	}
+	t.fresh = fresh
+	return others
+}
+
 // visitAll puts the slots of some words of bitmap, from the word at, in the next level unless they are visited.
 // Their parents have been given. The caller cleans next before, and recounts it after.
 func (t *tree) visitAll(at int, words []uint64) {
@@ -128,8 +144,9 @@ func (t *tree) advance() {
 // depth is the level that is being found.
 func (t *tree) depth() int { return len(t.history.ends) }
 
-// finish takes the likely parents away from the vertices that were not reached.
+// finish gives the postponed parents, and takes the likely ones away from the vertices that were not reached.
 func (t *tree) finish() {
+	t.parents.settle()
 	byPlace, locals := t.parents.byPlace, t.parents.locals
 	for i, word := range t.visited {
 		for word = ^word; word != 0; word &= word - 1 {
