@@ -28,6 +28,13 @@ func appendSpans(spans []probe.Span, rows []uint32, offsets []int64) ([]probe.Sp
 	return spans, int(arcs)
 }
 
+func longestRow(offsets []int64) (arcs int) {
+	for row := range len(offsets) - 1 {
+		arcs = max(arcs, int(offsets[row+1]-offsets[row]))
+	}
+	return arcs
+}
+
 // batch is a run of spans, and the number of their arcs.
 type batch struct {
 	spans []probe.Span

@@ -23,8 +23,8 @@ type topDown struct {
 	sources, targets *side
 	// settled is how many of the first targets need no claim: this rank's own, unless atomics must decide on those too.
 	settled uint32
-	// postpones allows parents to be written at the end of a deep search. Only one step of a searcher may.
-	postpones bool
+	// thinRows is the most rows that are walked as a thin front. Only one step of a searcher may have any.
+	thinRows int
 
 	spans   []probe.Span
 	batches []batch
@@ -40,7 +40,9 @@ func newTopDown(s *Searcher, block *graph.Block) (*topDown, error) {
 	if !s.opts.atomic() || block.Columns.Halo.Comm().Size() == 1 {
 		t.settled = uint32(block.Columns.Halo.Slots())
 	}
-	t.postpones = t.settled > 0 && !s.opts.Deterministic
+	if t.settled > 0 && !s.opts.Deterministic && !t.matrix.Dense() {
+		t.thinRows = t.fewArcs(block.Columns.Halo.Len()/64) / max(1, longestRow(t.matrix.Offsets))
+	}
 	t.spans = hugemem.Reserve[probe.Span](block.Rows.Halo.Len() / 16)
 	s.workers[0].found = hugemem.Reserve[probe.Arc](block.Columns.Halo.Len() - int(t.settled) + 2*batchArcs)
 	var err error
@@ -78,12 +80,29 @@ func (t *topDown) sift(rows []uint32) []probe.Arc {
 	if t.opts.Deterministic {
 		largestFirst(rows, t.sources.Vertices)
 	}
-	if t.matrix.Dense() {
+	switch {
+	case t.matrix.Dense():
 		t.siftBits(first, rows)
-	} else {
+	case t.tree.depth() > thinAfter && 0 < len(rows) && len(rows) <= t.thinRows:
+		t.walk(first, rows)
+	default:
 		t.siftLists(first, rows)
 	}
 	return first.found
+}
+
+// fewArcs is the most that repay neither threads nor a sweep of a bitmap of that many words.
+func (t *topDown) fewArcs(words int) int { return max(batchArcs, words*len(t.workers)) }
+
+// walk is siftLists for a thin front. It adopts this rank's vertices at once, and postpones their parents.
+func (t *topDown) walk(w *worker, rows []uint32) {
+	walker := probe.Walker{
+		Offsets: t.matrix.Offsets, Targets: t.matrix.Targets, Visited: t.tree.visited, Seen: t.targets.seen,
+		Via: t.tree.parents.postpone(t.sources.Vertices),
+	}
+	var examined int64
+	t.tree.fresh, w.found, examined = walker.Walk(t.tree.fresh, w.found, rows)
+	w.examined += examined
 }
 
 // siftLists leaves what it finds with the first worker.
@@ -95,11 +114,8 @@ func (t *topDown) siftLists(first *worker, rows []uint32) {
 	var arcs int
 	t.spans, arcs = appendSpans(t.spans[:0], rows, t.matrix.Offsets)
 	first.examined += int64(arcs)
-	if arcs <= max(batchArcs, len(seen)*len(t.workers)) { // too few to repay threads, or a sweep of the bitmap
+	if arcs <= t.fewArcs(len(seen)) {
 		first.found = probe.Sift(first.found, t.spans, arcs, t.matrix.Targets, seen)
-		if t.postpones && t.tree.depth() > thinAfter {
-			first.found = t.tree.adoptThin(t.settled, first.found, t.sources.Vertices)
-		}
 		return
 	}
 	// Each thread sifts against a copy, which needs no atomics. Two may find one vertex, and either is right.

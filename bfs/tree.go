@@ -89,22 +89,6 @@ func (t *tree) adoptAll(arcs []probe.Arc, vertices []int64) {
 	}
 }
 
-// adoptThin is adoptAll for a thin front, and postpones the parents: vertices must be the same all through a search.
-// It takes the arcs to slots below a limit, and returns the others.
-func (t *tree) adoptThin(limit uint32, arcs []probe.Arc, vertices []int64) []probe.Arc {
-	others, via, visited, fresh := arcs[:0], t.parents.postpone(vertices), t.visited, t.fresh
-	for _, arc := range arcs {
-		if arc.To >= limit {
-			others = append(others, arc)
-		} else if !has(visited, arc.To) {
-			set(visited, arc.To)
-			via[arc.To], fresh = arc.From+1, append(fresh, arc.To)
-		}
-	}
-	t.fresh = fresh
-	return others
-}
-
 // visitAll puts the slots of some words of bitmap, from the word at, in the next level unless they are visited.
 // Their parents have been given. The caller cleans next before, and recounts it after.
 func (t *tree) visitAll(at int, words []uint64) {

@@ -36,3 +36,10 @@ func sift(found []Arc, spans []Span, targets []uint32, bitmap []uint64) int {
 		return siftGo(found, spans, targets, bitmap)
 	}
 }
+
+func (w *Walker) walk(fresh []uint32, found []Arc, rows []uint32) (own, others int, examined int64) {
+	if cpu.AVX2 { // it needs no vectors, but this lets the twin be chosen
+		return walkAhead(fresh, found, rows, w.Offsets, w.Targets, w.Visited, w.Seen, w.Via)
+	}
+	return w.walkGo(fresh, found, rows)
+}

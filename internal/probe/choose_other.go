@@ -25,3 +25,7 @@ func scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
 		atomic.StoreInt64(&dst[places[arc.To]], values[arc.From])
 	}
 }
+
+func (w *Walker) walk(fresh []uint32, found []Arc, rows []uint32) (own, others int, examined int64) {
+	return w.walkGo(fresh, found, rows)
+}

@@ -861,3 +861,91 @@ check:
 	CMPQ DI, SI
 	JB   arc
 	RET
+
+// func walkAhead(fresh []uint32, found []uint64, rows []uint32, offsets []int64, targets []uint32, visited []uint64, seen []uint64, via []uint32) (own int, others int, examined int64)
+// Requires: MMX+
+TEXT ·walkAhead(SB), NOSPLIT, $24-216
+	MOVQ fresh_base+0(FP), AX
+	MOVQ offsets_base+72(FP), CX
+	MOVQ targets_base+96(FP), DX
+	MOVQ visited_base+120(FP), BX
+	MOVQ via_base+168(FP), SI
+	MOVQ rows_base+48(FP), DI
+	MOVQ rows_len+56(FP), R8
+	XORL R9, R9
+	MOVQ R9, (SP)
+	XORL R9, R9
+	MOVQ R9, 8(SP)
+	MOVQ via_len+176(FP), R9
+	MOVQ R9, 16(SP)
+	JMP  check
+
+other:
+	MOVQ seen_base+144(FP), R13
+	MOVQ R12, R14
+	SHRL $0x05, R14
+	MOVL (R13)(R14*4), R15
+	BTSL R12, R15
+	JC   more
+	MOVL R15, (R13)(R14*4)
+	MOVQ found_base+24(FP), R13
+	MOVQ 8(SP), R14
+	MOVL R12, (R13)(R14*8)
+	MOVL R9, 4(R13)(R14*8)
+	DECL 4(R13)(R14*8)
+	INCQ 8(SP)
+	JMP  more
+
+row:
+	CMPQ       R8, $0x20
+	JBE        fetched
+	MOVL       128(DI), R9
+	PREFETCHT0 (CX)(R9*8)
+	MOVL       64(DI), R9
+	PREFETCHT0 (SI)(R9*4)
+	MOVQ       (CX)(R9*8), R9
+	PREFETCHT0 (DX)(R9*4)
+
+fetched:
+	MOVL (DI), R9
+	MOVQ (CX)(R9*8), R10
+	MOVQ 8(CX)(R9*8), R11
+	MOVQ R11, R12
+	SUBQ R10, R12
+	ADDQ R12, (SP)
+	INCL R9
+	JMP  more
+
+entry:
+	MOVL (DX)(R10*4), R12
+	INCQ R10
+	CMPQ R12, 16(SP)
+	JAE  other
+	MOVQ R12, R13
+	SHRL $0x05, R13
+	MOVL (BX)(R13*4), R14
+	BTSL R12, R14
+	JC   more
+	MOVL R14, (BX)(R13*4)
+	MOVL R12, (AX)
+	MOVL R9, (SI)(R12*4)
+	ADDQ $0x04, AX
+
+more:
+	CMPQ R10, R11
+	JB   entry
+	ADDQ $0x04, DI
+	DECQ R8
+
+check:
+	TESTQ R8, R8
+	JNZ   row
+	MOVQ  fresh_base+0(FP), CX
+	SUBQ  CX, AX
+	SHRQ  $0x02, AX
+	MOVQ  AX, own+192(FP)
+	MOVQ  8(SP), AX
+	MOVQ  AX, others+200(FP)
+	MOVQ  (SP), AX
+	MOVQ  AX, examined+208(FP)
+	RET

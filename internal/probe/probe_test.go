@@ -119,3 +119,32 @@ func TestScatterStoresEachArcsValue(t *testing.T) {
 		}
 	})
 }
+
+func TestWalkFindsWhatSiftDoes(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		var rows []uint32
+		var spans []Span
+		entries := 0
+		for _, row := range s.Perm(sampleRows)[:s.IntN(80)] {
+			spans = append(spans, Span{Start: s.offsets[row], Len: uint32(len(s.list(uint32(row)))), Row: uint32(row)})
+			rows, entries = append(rows, uint32(row)), entries+len(s.list(uint32(row)))
+		}
+		own := s.IntN(sampleColumns + 1)
+		wantFresh, wantFound, wantVia := []uint32{}, []Arc{{7, 7}}, make([]uint32, own)
+		for _, arc := range Sift(nil, spans, entries, s.targets, slices.Clone(s.bitmap)) {
+			if int(arc.To) < own {
+				wantFresh, wantVia[arc.To] = append(wantFresh, arc.To), arc.From+1
+			} else {
+				wantFound = append(wantFound, arc)
+			}
+		}
+		w := Walker{Offsets: s.offsets, Targets: s.targets, Visited: slices.Clone(s.bitmap), Seen: s.bitmap, Via: make([]uint32, own)}
+		fresh, found, examined := w.Walk(nil, []Arc{{7, 7}}, rows)
+		if !slices.Equal(fresh, wantFresh) || !slices.Equal(found, wantFound) || !slices.Equal(w.Via, wantVia) || examined != int64(entries) {
+			t.Fatalf("got %v, %v, %v and %d entries, want %v, %v, %v and %d", fresh, found, w.Via, examined, wantFresh, wantFound, wantVia, entries)
+		}
+		if fresh, found, _ = w.Walk(nil, nil, rows); len(fresh)+len(found) > 0 {
+			t.Fatalf("a second walk finds %v and %v", fresh, found)
+		}
+	})
+}

@@ -35,6 +35,7 @@ func main() {
 	prefetch("prefetch", "uint32", 4)
 	prefetch("prefetchFrom", "uint64", 8)
 	scatter()
+	walk()
 	Generate()
 }
 
