@@ -901,10 +901,13 @@ row:
 	JBE        fetched
 	MOVL       128(DI), R9
 	PREFETCHT0 (CX)(R9*8)
+	PREFETCHT0 8(CX)(R9*8)
 	MOVL       64(DI), R9
 	PREFETCHT0 (SI)(R9*4)
-	MOVQ       (CX)(R9*8), R9
-	PREFETCHT0 (DX)(R9*4)
+	MOVQ       (CX)(R9*8), R10
+	PREFETCHT0 (DX)(R10*4)
+	MOVQ       8(CX)(R9*8), R9
+	PREFETCHT0 -4(DX)(R9*4)
 
 fetched:
 	MOVL (DI), R9

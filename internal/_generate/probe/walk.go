@@ -37,9 +37,11 @@ func walk() {
 	JBE(LabelRef("fetched"))
 	MOVL(Mem{Base: rows, Disp: 4 * 2 * walkAhead}, row.As32())
 	PREFETCHT0(Word(offsets, row))
+	PREFETCHT0(Word(offsets, row).Offset(8)) // the two ends, here and of the list, may lie in two lines
 	MOVL(Mem{Base: rows, Disp: 4 * walkAhead}, row.As32())
 	PREFETCHT0(dword(via, row)) // a row's neighbours lie near it
 	PREFETCHT0(dword(targets, CopyOf(Word(offsets, row))))
+	PREFETCHT0(dword(targets, CopyOf(Word(offsets, row).Offset(8))).Offset(-4))
 	Label("fetched")
 	MOVL(Mem{Base: rows}, row.As32())
 	MOVQ(Word(offsets, row), at)
