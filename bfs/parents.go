@@ -16,7 +16,7 @@ const resetGrain = 1 << 16
 // Threads may give parents at the same time, to one vertex too.
 type parents struct {
 	byPlace []int64 // by place under the graph's owners
-	likely  []int64 // likewise: the parent of a vertex that is given none
+	likely  guesses // likewise: the parent of a vertex that is given none
 	locals  []uint32
 	largest bool // of several parents for one vertex the largest wins; otherwise any
 
@@ -31,18 +31,16 @@ type parents struct {
 func newParents(g *graph.Graph, threads *team.Team, largest bool) *parents {
 	owned := g.Owners().Count(g.Comm().Rank())
 	p := &parents{
-		byPlace: hugemem.Make[int64](owned), likely: hugemem.Make[int64](owned), locals: g.Locals(),
+		byPlace: hugemem.Make[int64](owned), likely: newGuesses(owned, g.Vertices()), locals: g.Locals(),
 		largest: largest, team: threads,
 	}
 	p.settleSome = p.settleOnThread
-	p.resetSome = func(_, lo, hi int) { copy(p.byPlace[lo:hi], p.likely[lo:]) }
-	for local := range p.likely {
-		p.likely[local], p.byPlace[local] = -1, -1
-	}
+	p.resetSome = func(_, lo, hi int) { p.likely.copyTo(p.byPlace, lo, hi) }
+	p.reset() // so that no search pays for the first touch
 	if matrix := g.In().Storage(); !matrix.Dense() && !largest {
 		for slot, column := range matrix.Probes[0].Columns[:len(p.locals)] {
 			if has(matrix.Probes[0].Rows, uint32(slot)) {
-				p.likely[p.locals[slot]] = g.In().Columns.Vertices[column]
+				p.likely.set(int(p.locals[slot]), g.In().Columns.Vertices[column])
 			}
 		}
 	}

@@ -2,7 +2,11 @@
 
 package probe
 
-import "github.com/bfs-rma/bfs-rma/internal/cpu"
+import (
+	"unsafe"
+
+	"github.com/bfs-rma/bfs-rma/internal/cpu"
+)
 
 func testRows(hits, pending []uint64, columns []uint32, bitmap []uint64) {
 	switch {
@@ -42,4 +46,19 @@ func (w *Walker) walk(fresh []uint32, found []Arc, rows []uint32) (own, others i
 		return walkAhead(fresh, found, rows, w.Offsets, w.Targets, w.Visited, w.Seen, w.Via)
 	}
 	return w.walkGo(fresh, found, rows)
+}
+
+func widen(dst []int64, src []int32, pastCache bool) {
+	if cpu.AVX2 {
+		start := min(len(src), int(-uintptr(unsafe.Pointer(unsafe.SliceData(dst)))%64/8)) // of the first whole line
+		end := start + (len(src)-start)&^7
+		widenGo(dst, src[:start])
+		if pastCache {
+			widenPastCacheAVX2(dst[start:end], src[start:end])
+		} else {
+			widenAVX2(dst[start:end], src[start:end])
+		}
+		dst, src = dst[end:], src[end:]
+	}
+	widenGo(dst, src)
 }

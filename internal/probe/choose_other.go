@@ -29,3 +29,5 @@ func scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
 func (w *Walker) walk(fresh []uint32, found []Arc, rows []uint32) (own, others int, examined int64) {
 	return w.walkGo(fresh, found, rows)
 }
+
+func widen(dst []int64, src []int32, _ bool) { widenGo(dst, src) }

@@ -34,3 +34,9 @@ func scatter(dst []int64, places []uint32, arcs []Arc, values []int64)
 //go:noescape
 func walkAhead(fresh []uint32, found []Arc, rows []uint32, offsets []int64, targets []uint32,
 	visited, seen []uint64, via []uint32) (own, others int, examined int64)
+
+//go:noescape
+func widenAVX2(dst []int64, src []int32)
+
+//go:noescape
+func widenPastCacheAVX2(dst []int64, src []int32)

@@ -952,3 +952,51 @@ check:
 	MOVQ  (SP), AX
 	MOVQ  AX, examined+208(FP)
 	RET
+
+// func widenAVX2(dst []int64, src []int32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·widenAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORL BX, BX
+	JMP  check
+
+line:
+	PREFETCHT0 2048(CX)(BX*4)
+	VPMOVSXDQ  (CX)(BX*4), Y0
+	VPMOVSXDQ  16(CX)(BX*4), Y1
+	VMOVDQU    Y0, (AX)(BX*8)
+	VMOVDQU    Y1, 32(AX)(BX*8)
+	ADDQ       $0x08, BX
+
+check:
+	CMPQ BX, DX
+	JB   line
+	SFENCE
+	VZEROUPPER
+	RET
+
+// func widenPastCacheAVX2(dst []int64, src []int32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·widenPastCacheAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ src_len+32(FP), DX
+	XORL BX, BX
+	JMP  check
+
+line:
+	PREFETCHT0 2048(CX)(BX*4)
+	VPMOVSXDQ  (CX)(BX*4), Y0
+	VPMOVSXDQ  16(CX)(BX*4), Y1
+	VMOVNTDQ   Y0, (AX)(BX*8)
+	VMOVNTDQ   Y1, 32(AX)(BX*8)
+	ADDQ       $0x08, BX
+
+check:
+	CMPQ BX, DX
+	JB   line
+	SFENCE
+	VZEROUPPER
+	RET

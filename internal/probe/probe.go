@@ -92,3 +92,13 @@ func PrefetchFrom(values []int64, arcs []Arc) { prefetchFrom(values, arcs) }
 func Scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
 	scatter(dst, places, arcs, values)
 }
+
+// Widen copies src into dst. For an array that the cache cannot hold, pastCache spares reading what it overwrites.
+func Widen(dst []int64, src []int32, pastCache bool) { widen(dst[:len(src)], src, pastCache) }
+
+func widenGo(dst []int64, src []int32) {
+	dst = dst[:len(src)]
+	for i, value := range src {
+		dst[i] = int64(value)
+	}
+}

@@ -148,3 +148,17 @@ func TestWalkFindsWhatSiftDoes(t *testing.T) {
 		}
 	})
 }
+
+func TestWidenCopiesAtAnyAlignment(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		src, start := make([]int32, s.IntN(50)), s.IntN(9)
+		got, want := make([]int64, 70), make([]int64, 70)
+		for i := range src {
+			src[i] = int32(s.Uint32())
+			want[start+i] = int64(src[i])
+		}
+		if Widen(got[start:], src, s.IntN(2) == 0); !slices.Equal(got, want) {
+			t.Fatalf("%v at %d gives %v", src, start, got)
+		}
+	})
+}

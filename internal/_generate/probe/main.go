@@ -36,6 +36,8 @@ func main() {
 	prefetch("prefetchFrom", "uint64", 8)
 	scatter()
 	walk()
+	widen("widenAVX2", VMOVDQU)
+	widen("widenPastCacheAVX2", VMOVNTDQ)
 	Generate()
 }
 
@@ -315,6 +317,29 @@ func scatter() {
 	Label("check")
 	CMPQ(i, count)
 	JB(LabelRef("arc"))
+	RET()
+}
+
+// widen takes a multiple of eight values, a line of dst at a time.
+func widen(name string, store func(from, to Op)) {
+	TEXT(name, NOSPLIT, "func(dst []int64, src []int32)")
+	dst := Address("dst")
+	src, count := Slice("src")
+	i := Zero()
+	JMP(LabelRef("check"))
+	Label("line")
+	PREFETCHT0(dword(src, i).Offset(streamAhead))
+	low, high := YMM(), YMM()
+	VPMOVSXDQ(dword(src, i), low)
+	VPMOVSXDQ(dword(src, i).Offset(16), high)
+	store(low, Word(dst, i))
+	store(high, Word(dst, i).Offset(32))
+	ADDQ(U8(8), i)
+	Label("check")
+	CMPQ(i, count)
+	JB(LabelRef("line"))
+	SFENCE()
+	VZEROUPPER()
 	RET()
 }
 
