@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/bfs-rma/bfs-rma/graph"
 	"github.com/bfs-rma/bfs-rma/internal/hugemem"
@@ -22,6 +23,8 @@ type pairClaimer struct {
 	format  pairFormat
 	out     [][]byte
 	others  [adoptBatch]probe.Arc
+	// unbroken is, by rank, how many of its first positions are its first slots. Those need no lookup.
+	unbroken []uint32
 }
 
 func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
@@ -29,9 +32,14 @@ func newPairClaimer(s *Searcher, halo *pgas.Halo) (claimer, error) {
 		tree: s.tree, halo: halo, cost: &s.cost, format: pairFormatFor(s.graph), out: make([][]byte, halo.Comm().Size()),
 	}
 	for rank := range c.out {
-		if start, end := halo.Segment(rank); rank != halo.Comm().Rank() {
+		start, end := halo.Segment(rank)
+		if rank != halo.Comm().Rank() {
 			c.out[rank] = hugemem.Reserve[byte](int(c.format) * (end - start))
 		}
+		c.unbroken = append(c.unbroken, uint32(sort.Search(end-start, func(i int) bool {
+			_, slot := halo.Locate(uint32(start + i))
+			return int(slot) > i
+		})))
 	}
 	var err error
 	c.mailbox, err = pgas.NewMailbox(halo.Comm(), pgas.MailboxOptions{
@@ -57,7 +65,7 @@ func (c *pairClaimer) claim(found []probe.Arc, parents []int64) error {
 func (c *pairClaimer) address(found []probe.Arc, parents []int64) {
 	for batch := range slices.Chunk(found, adoptBatch) {
 		probe.PrefetchFrom(parents, batch)
-		own, others := splitAt(uint32(c.halo.Slots()), batch, c.others[:0])
+		own, others := probe.Split(uint32(c.halo.Slots()), batch, c.others[:0])
 		c.tree.adoptAll(own, parents)
 		for len(others) > 0 {
 			others = c.addressRun(others, parents)
@@ -67,18 +75,22 @@ func (c *pairClaimer) address(found []probe.Arc, parents []int64) {
 
 // addressRun addresses the first arcs, as far as they have one owner, and returns the rest.
 func (c *pairClaimer) addressRun(arcs []probe.Arc, parents []int64) []probe.Arc {
-	halo, format := c.halo, c.format
-	owner, _ := halo.Locate(arcs[0].To)
-	message := c.out[owner]
-	for ; len(arcs) > 0; arcs = arcs[1:] {
-		rank, slot := halo.Locate(arcs[0].To)
-		if rank != owner {
-			break
+	owner, _ := c.halo.Locate(arcs[0].To)
+	start, end := c.halo.Segment(owner)
+	message, format, unbroken := c.out[owner], c.format, c.unbroken[owner]
+	for i, arc := range arcs {
+		slot := arc.To - uint32(start)
+		if slot >= unbroken {
+			if slot >= uint32(end-start) {
+				c.out[owner] = message
+				return arcs[i:]
+			}
+			_, slot = c.halo.Locate(arc.To)
 		}
-		message = format.append(message, slot, parents[arcs[0].From])
+		message = format.append(message, slot, parents[arc.From])
 	}
 	c.out[owner] = message
-	return arcs
+	return nil
 }
 
 // exchange returns the messages for this rank, which hold until the next address. Collective.

@@ -55,14 +55,3 @@ func appendBatches(batches []batch, spans []probe.Span) []batch {
 func largestFirst(rows []uint32, vertices []int64) {
 	slices.SortFunc(rows, func(u, v uint32) int { return cmp.Compare(vertices[v], vertices[u]) })
 }
-
-// splitAt keeps the arcs to positions below a limit in place, and appends the others to a list.
-func splitAt(limit uint32, arcs, list []probe.Arc) (below, others []probe.Arc) {
-	list = slices.Grow(list, len(arcs))
-	room, kept := list[len(list):][:len(arcs)], 0
-	for i, arc := range arcs {
-		arcs[kept], room[i-kept] = arc, arc
-		kept += int((uint64(arc.To) - uint64(limit)) >> 63)
-	}
-	return arcs[:kept], list[:len(list)+len(arcs)-kept]
-}

@@ -161,7 +161,7 @@ func (t *topDown) siftOnThread(thread, lo, hi int) {
 		probe.PrefetchFrom(t.sources.Vertices, w.sifted)
 		own := w.sifted
 		if t.targets.claimer != nil {
-			own, w.found = splitAt(t.settled, own, w.found)
+			own, w.found = probe.Split(t.settled, own, w.found)
 		}
 		t.tree.parents.giveAll(own, t.sources.Vertices)
 		t.poll(thread)

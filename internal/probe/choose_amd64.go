@@ -62,3 +62,12 @@ func widen(dst []int64, src []int32, pastCache bool) {
 	}
 	widenGo(dst, src)
 }
+
+func split(arcs, others []Arc, limit uint32) (kept int) {
+	done := 0
+	if cpu.AVX2 {
+		done = len(arcs) &^ 3
+		kept = splitAVX2(arcs[:done], others, limit)
+	}
+	return splitGo(arcs, others, limit, done, kept)
+}

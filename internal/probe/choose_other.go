@@ -31,3 +31,5 @@ func (w *Walker) walk(fresh []uint32, found []Arc, rows []uint32) (own, others i
 }
 
 func widen(dst []int64, src []int32, _ bool) { widenGo(dst, src) }
+
+func split(arcs, others []Arc, limit uint32) (kept int) { return splitGo(arcs, others, limit, 0, 0) }

@@ -40,3 +40,6 @@ func widenAVX2(dst []int64, src []int32)
 
 //go:noescape
 func widenPastCacheAVX2(dst []int64, src []int32)
+
+//go:noescape
+func splitAVX2(arcs, others []Arc, limit uint32) (kept int)

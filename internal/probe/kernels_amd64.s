@@ -862,6 +862,67 @@ check:
 	JB   arc
 	RET
 
+// func splitAVX2(arcs []uint64, others []uint64, limit uint32) (kept int)
+// Requires: AVX, AVX2, BMI2, POPCNT
+TEXT ·splitAVX2(SB), NOSPLIT, $0-64
+	MOVQ         $0x0000001f, AX
+	VMOVQ        AX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	MOVQ         arcs_base+0(FP), AX
+	MOVQ         arcs_len+8(FP), CX
+	MOVQ         AX, DX
+	MOVQ         others_base+24(FP), BX
+	MOVL         limit+48(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Y0
+	JMP          check
+
+vector:
+	VMOVDQU   (AX), Y1
+	VPSHUFD   $0xa0, Y1, Y2
+	VPMAXUD   Y0, Y2, Y3
+	VPCMPEQD  Y2, Y3, Y3
+	VMOVMSKPS Y3, SI
+	MOVQ      SI, DI
+	XORQ      $0x000000ff, DI
+	MOVQ      $0x0101010101010101, R8
+	PDEPQ     R8, SI, R8
+	IMUL3Q    $0x000000ff, R8, R8
+	MOVQ      $0x0706050403020100, R9
+	PEXTQ     R8, R9, R8
+	VMOVQ     R8, X2
+	VPMOVZXBD X2, Y2
+	VPERMD    Y1, Y2, Y2
+	VMOVDQU   Y2, (BX)
+	POPCNTL   SI, SI
+	LEAQ      (BX)(SI*4), BX
+	MOVQ      $0x0101010101010101, SI
+	PDEPQ     SI, DI, SI
+	IMUL3Q    $0x000000ff, SI, SI
+	MOVQ      $0x0706050403020100, R8
+	PEXTQ     SI, R8, SI
+	VMOVQ     SI, X2
+	VPMOVZXBD X2, Y2
+	VPERMD    Y1, Y2, Y2
+	VMOVDQU   Y2, (DX)
+	POPCNTL   DI, DI
+	LEAQ      (DX)(DI*4), DX
+	ADDQ      $0x20, AX
+	SUBQ      $0x04, CX
+
+check:
+	TESTQ CX, CX
+	JNZ   vector
+	MOVQ  arcs_base+0(FP), AX
+	SUBQ  AX, DX
+	SHRQ  $0x03, DX
+	MOVQ  DX, kept+56(FP)
+	VZEROUPPER
+	RET
+
 // func walkAhead(fresh []uint32, found []uint64, rows []uint32, offsets []int64, targets []uint32, visited []uint64, seen []uint64, via []uint32) (own int, others int, examined int64)
 // Requires: MMX+
 TEXT ·walkAhead(SB), NOSPLIT, $24-216

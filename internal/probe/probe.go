@@ -1,6 +1,6 @@
 // Package probe holds the inner loops of a search: they test the columns of a sparse matrix against a bitmap.
 //
-// Each has a form for AVX-512, one for AVX2 and a Go twin. For speed the vector forms check no bounds.
+// Each has assembly, for AVX-512 and AVX2 where vectors help, and a Go twin. For speed the assembly checks no bounds.
 // Every column must be a bit of the bitmap.
 package probe
 
@@ -78,27 +78,4 @@ func siftGo(found []Arc, spans []Span, targets []uint32, bitmap []uint64) (n int
 		}
 	}
 	return n
-}
-
-// Prefetch asks for values[row] of each row ahead of its use. Unlike loads, the requests do not wait for each other.
-// It does nothing where there is no assembly.
-func Prefetch(values []int64, rows []uint32) { prefetch(values, rows) }
-
-// PrefetchFrom is [Prefetch] for values[arc.From] of each arc.
-func PrefetchFrom(values []int64, arcs []Arc) { prefetchFrom(values, arcs) }
-
-// Scatter stores values[arc.From] in dst[places[arc.To]] for each arc. Threads may store to one element at the same
-// time, and one of them wins.
-func Scatter(dst []int64, places []uint32, arcs []Arc, values []int64) {
-	scatter(dst, places, arcs, values)
-}
-
-// Widen copies src into dst. For an array that the cache cannot hold, pastCache spares reading what it overwrites.
-func Widen(dst []int64, src []int32, pastCache bool) { widen(dst[:len(src)], src, pastCache) }
-
-func widenGo(dst []int64, src []int32) {
-	dst = dst[:len(src)]
-	for i, value := range src {
-		dst[i] = int64(value)
-	}
 }

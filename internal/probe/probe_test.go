@@ -162,3 +162,20 @@ func TestWidenCopiesAtAnyAlignment(t *testing.T) {
 		}
 	})
 }
+
+func TestSplitKeepsTheOrderOfBothSides(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
+		arcs, limit := make([]Arc, s.IntN(40)), s.Uint32()
+		wantBelow, wantOthers := []Arc{}, []Arc{{7, 7}}
+		for i := range arcs {
+			if arcs[i] = (Arc{To: []uint32{s.Uint32(), limit, limit - 1}[s.IntN(3)], From: s.Uint32()}); arcs[i].To < limit {
+				wantBelow = append(wantBelow, arcs[i])
+			} else {
+				wantOthers = append(wantOthers, arcs[i])
+			}
+		}
+		if below, others := Split(limit, arcs, []Arc{{7, 7}}); !slices.Equal(below, wantBelow) || !slices.Equal(others, wantOthers) {
+			t.Fatalf("at %d: got %v and %v, want %v and %v", limit, below, others, wantBelow, wantOthers)
+		}
+	})
+}

@@ -21,8 +21,6 @@ const (
 	streamAhead, longAhead = 2048, 4
 	// lookAhead is how many rows before its turn a row's list is fetched.
 	lookAhead = 40
-	// storeAhead is how many arcs before its turn the target of a store is fetched, and its place twice as many.
-	storeAhead = 24
 )
 
 func main() {
@@ -35,6 +33,7 @@ func main() {
 	prefetch("prefetch", "uint32", 4)
 	prefetch("prefetchFrom", "uint64", 8)
 	scatter()
+	split()
 	walk()
 	widen("widenAVX2", VMOVDQU)
 	widen("widenPastCacheAVX2", VMOVNTDQ)
@@ -272,75 +271,6 @@ func sift(v vectors) {
 	JNZ(LabelRef("span"))
 	Label("done")
 	returnArcs(found)
-}
-
-// prefetch takes its indices from the last four bytes of each element of a list.
-func prefetch(name, element string, size uint8) {
-	TEXT(name, NOSPLIT, "func(values []int64, list []"+element+")")
-	values := Address("values")
-	list, count := Slice("list")
-	i, index := Zero(), GP64()
-	JMP(LabelRef("check"))
-	Label("element")
-	MOVL(Mem{Base: list, Index: i, Scale: size, Disp: int(size) - 4}, index.As32())
-	PREFETCHT0(Word(values, index))
-	INCQ(i)
-	Label("check")
-	CMPQ(i, count)
-	JB(LabelRef("element"))
-	RET()
-}
-
-func scatter() {
-	TEXT("scatter", NOSPLIT, "func(dst []int64, places []uint32, arcs []uint64, values []int64)")
-	dst, places, values := Address("dst"), Address("places"), Address("values")
-	arcs, count := Slice("arcs")
-	i, place, value := Zero(), GP64(), GP64()
-	JMP(LabelRef("check"))
-	Label("arc")
-	later := GP64()
-	LEAQ(Mem{Base: i, Disp: 2 * storeAhead}, later)
-	CMPQ(later, count)
-	JAE(LabelRef("fetched"))
-	MOVL(Word(arcs, later), place.As32())
-	PREFETCHT0(dword(places, place))
-	MOVL(Word(arcs, i).Offset(8*storeAhead), place.As32())
-	MOVL(dword(places, place), place.As32())
-	PREFETCHT0(Word(dst, place))
-	Label("fetched")
-	MOVL(Word(arcs, i), place.As32())
-	MOVL(Word(arcs, i).Offset(4), value.As32())
-	MOVL(dword(places, place), place.As32())
-	MOVQ(Word(values, value), value)
-	MOVQ(value, Word(dst, place))
-	INCQ(i)
-	Label("check")
-	CMPQ(i, count)
-	JB(LabelRef("arc"))
-	RET()
-}
-
-// widen takes a multiple of eight values, a line of dst at a time.
-func widen(name string, store func(from, to Op)) {
-	TEXT(name, NOSPLIT, "func(dst []int64, src []int32)")
-	dst := Address("dst")
-	src, count := Slice("src")
-	i := Zero()
-	JMP(LabelRef("check"))
-	Label("line")
-	PREFETCHT0(dword(src, i).Offset(streamAhead))
-	low, high := YMM(), YMM()
-	VPMOVSXDQ(dword(src, i), low)
-	VPMOVSXDQ(dword(src, i).Offset(16), high)
-	store(low, Word(dst, i))
-	store(high, Word(dst, i).Offset(32))
-	ADDQ(U8(8), i)
-	Label("check")
-	CMPQ(i, count)
-	JB(LabelRef("line"))
-	SFENCE()
-	VZEROUPPER()
-	RET()
 }
 
 func dword(base, index reg.Register) Mem { return Mem{Base: base, Index: index, Scale: 4} }

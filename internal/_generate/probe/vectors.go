@@ -114,14 +114,20 @@ func (v *avx2) test(columns reg.VecVirtual, bitmap reg.Register) reg.GPVirtual {
 	return set
 }
 
-func (v *avx2) appendArcs(found reg.Register, columns, from reg.VecVirtual, picked reg.GPVirtual) {
+// pack moves the picked lanes to the front.
+func (v *avx2) pack(lanes reg.VecVirtual, picked reg.GPVirtual) reg.VecVirtual {
 	order, packed := CopyOf(U64(0x0101010101010101)), YMM()
 	PDEPQ(order, picked, order)
 	IMUL3Q(U32(0xff), order, order)
 	PEXTQ(order, CopyOf(U64(byteNumbers)), order)
 	VMOVQ(order, packed.AsX())
 	VPMOVZXBD(packed.AsX(), packed)
-	VPERMD(columns, packed, packed)
+	VPERMD(lanes, packed, packed)
+	return packed
+}
+
+func (v *avx2) appendArcs(found reg.Register, columns, from reg.VecVirtual, picked reg.GPVirtual) {
+	packed := v.pack(columns, picked)
 	storeArcs(Mem{Base: found}, packed.AsX(), from, YMM())
 	VEXTRACTI128(U8(1), packed, packed.AsX())
 	storeArcs(Mem{Base: found, Disp: 32}, packed.AsX(), from, YMM())
