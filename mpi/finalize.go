@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// hushTime should cover how far apart ranks can leave a barrier. A job that needs it ends so much later.
+	// hushTime lets all ranks leave a barrier, so that none confirms a farewell before it has sent its own.
 	hushTime = 500 * time.Millisecond
 	// shutdownLimit ends a job whose shutdown hangs in spite of the hush. It must cover a large job's shutdown.
 	shutdownLimit = 30 * time.Second
@@ -22,34 +22,38 @@ const (
 
 func (j *job) finalize() error {
 	err := j.close()
-	if needsHush && !j.world.OneNode() {
-		err = errors.Join(err, j.hush())
-		defer time.AfterFunc(shutdownLimit, func() {
-			abort(fmt.Errorf("%w: the work is done, but MPICH has not shut down in %v", errTimedOut, shutdownLimit), j.world.rank == 0)
-		}).Stop()
+	if shutdownCanHang() && !j.world.OneNode() {
+		return errors.Join(err, j.finalizeWarily())
 	}
 	callFinalize.begin()
 	return errors.Join(err, callFinalize.end(C.MPI_Finalize()))
 }
 
-// hush returns once no rank is inside MPI. In its shutdown over TCP, MPICH has
-// each rank wait for its peers to confirm its farewell, and then stop listening.
-// A rank that confirms one before it has sent its own therefore waits for ever.
-func (j *job) hush() error {
+// finalizeWarily ends a job whose MPI_Finalize can hang. Over TCP, MPICH has each rank wait until the peers that it
+// has written to confirm its farewell, and then stop listening. A farewell that comes later is never confirmed.
+func (j *job) finalizeWarily() error {
 	callFinalize.begin()
 	if code := C.rma_barrier(j.world.handle); code != C.MPI_SUCCESS {
 		return callFinalize.end(code)
 	}
 	if socket := envInt("PMI_FD"); socket > 0 && os.Getenv("MPI_LOCALNRANKS") != "" {
-		return hydraBarrier(socket)
+		// Once no rank is inside MPI, only the launcher needs a farewell. The rest ends with the process.
+		defer noCall.begin()
+		if err := askHydra(socket, "barrier_in"); err != nil {
+			return err
+		}
+		return askHydra(socket, "finalize")
 	}
 	time.Sleep(hushTime)
-	return nil
+	defer time.AfterFunc(shutdownLimit, func() {
+		abort(fmt.Errorf("%w: the work is done, but MPICH has not shut down in %v", errTimedOut, shutdownLimit), j.world.rank == 0)
+	}).Stop()
+	return callFinalize.end(C.MPI_Finalize())
 }
 
-// hydraBarrier is a barrier that goes through MPICH's launcher, in version 1 of its protocol PMI.
-func hydraBarrier(socket int) error {
-	_, err := unix.Write(socket, []byte("cmd=barrier_in\n"))
+// askHydra gives MPICH's launcher a command in version 1 of its protocol PMI, and waits for the reply.
+func askHydra(socket int, command string) error {
+	_, err := unix.Write(socket, []byte("cmd="+command+"\n"))
 	var reply []byte
 	for err == nil && !bytes.HasSuffix(reply, []byte("\n")) {
 		var next [64]byte
@@ -63,7 +67,7 @@ func hydraBarrier(socket int) error {
 		}
 	}
 	if err != nil {
-		return fmt.Errorf("mpi: the launcher's barrier failed: %w", err)
+		return fmt.Errorf("mpi: the launcher has not answered at shutdown: %w", err)
 	}
 	return nil
 }

@@ -23,8 +23,6 @@ const (
 	isOpenMPI  = C.IS_OPEN_MPI != 0
 	isOpenMPI4 = isOpenMPI && C.MAJOR <= 4
 	isMPICH    = C.IS_MPICH != 0
-	// needsHush marks the versions of MPICH whose shutdown can hang: see hush.
-	needsHush = isMPICH && C.MAJOR == 4 && C.MINOR < 2
 )
 
 // Library describes the MPI that the program is linked with.
@@ -53,6 +51,11 @@ func Linked() Library {
 		library.Name = "MPICH"
 	}
 	return library
+}
+
+// shutdownCanHang is true of MPICH 4.0 and 4.1 on UCX: see [job.finalizeWarily].
+func shutdownCanHang() bool {
+	return isMPICH && C.MAJOR == 4 && C.MINOR < 2 && strings.Contains(libraryVersion(), "ch4:ucx")
 }
 
 func libraryVersion() string {

@@ -18,7 +18,8 @@ import (
 var started atomic.Bool
 
 // Run initialises MPI, calls body on every rank, and finalises MPI, freeing
-// what body has not. A process can call it once.
+// what body has not. A process can call it once. Across hosts it does without the
+// MPI_Finalize of MPICH 4.0 and 4.1 where it can, since that may hang.
 //
 // A panic in body counts as an error. If body returns on all ranks, Run returns
 // on all of them what [Comm.Agree] makes of their errors. If it fails on some

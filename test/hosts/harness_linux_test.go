@@ -23,7 +23,7 @@ const (
 )
 
 func TestMain(m *testing.M) {
-	jobs.Main(m, map[string]func(*mpi.Comm) error{"variants": searchWithEveryVariant, "chatter": chatter})
+	jobs.Main(m, map[string]func(*mpi.Comm) error{"variants": searchWithEveryVariant, "chatter": chatter, "one-way": putOneWay})
 }
 
 // start takes the options of scripts/on-hosts, and a program of [jobs.Program].
