@@ -34,7 +34,10 @@ var (
 	onOneNode atomic.Bool
 )
 
-var errTimedOut = errors.New("timed out")
+var (
+	errTimedOut  = errors.New("timed out")
+	errSignalled = errors.New("stopped by a signal")
+)
 
 var cleanups struct {
 	sync.Mutex
@@ -80,6 +83,9 @@ func abort(err error, speak bool) {
 	complain(err)
 	if errors.Is(err, errTimedOut) && !onOneNode.Load() {
 		process.EndLauncherSoon()
+	}
+	if launcher, ok := findHydra(); ok && errors.Is(err, errSignalled) {
+		launcher.abort(fault.Code(err))
 	}
 	os.Exit(fault.Code(err))
 }
@@ -145,7 +151,7 @@ func watchSignals() (stop func()) {
 	}
 	go func() {
 		if s, ok := (<-signals).(syscall.Signal); ok {
-			abort(fault.WithCode(128+int(s), fmt.Errorf("stopped by a signal (%v)", s)), worldRank.Load() == 0)
+			abort(fault.WithCode(128+int(s), fmt.Errorf("%w (%v)", errSignalled, s)), worldRank.Load() == 0)
 		}
 	}()
 	return func() {

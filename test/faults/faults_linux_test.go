@@ -59,13 +59,19 @@ func TestKilledRank(t *testing.T) {
 }
 
 func TestCtrlC(t *testing.T) {
-	m := newMachine(t, ample, ample)
-	job := m.startStalled()
-	if err := job.Process.Signal(syscall.SIGINT); err != nil {
-		t.Fatal(err)
+	tries := 1
+	if mpi.Linked().Name == "MPICH" {
+		tries = 25 // left to itself, its launcher reports success now and then
 	}
-	job.Fails("stopped by a signal")
-	m.wantNothingLeft()
+	m := newMachine(t, ample, ample)
+	for range tries {
+		job := m.startStalled()
+		if err := job.Process.Signal(syscall.SIGINT); err != nil {
+			t.Fatal(err)
+		}
+		job.Fails("stopped by a signal")
+		m.wantNothingLeft()
+	}
 }
 
 func TestTimeout(t *testing.T) {
